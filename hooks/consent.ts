@@ -1,3 +1,4 @@
+import { handOver } from '../core/activity/handover.ts';
 import { approvesAll, listCommands } from '../core/checks/approvals.ts';
 import { missingApprovals } from '../core/checks/run.ts';
 import { Refusal } from '../core/errors.ts';
@@ -8,8 +9,7 @@ import { openProject, type Project } from '../core/project.ts';
 import { allDone, type Board, findTask } from '../core/runs/board.ts';
 import { commandsOf } from '../core/runs/commands.ts';
 import { checksAtStake } from '../core/runs/save-plan.ts';
-import { selectBoard } from '../core/runs/select.ts';
-import { handOver } from '../core/sessions/activity.ts';
+import { boardFor } from '../core/sessions/running.ts';
 import { holdWork } from '../core/sessions/session.ts';
 import { bullets, lines, visible } from '../core/text/format.ts';
 import { setupCommands } from '../core/worktrees/setup.ts';
@@ -50,7 +50,7 @@ async function question(
 ): Promise<{ commands: string[]; ask: string }> {
   const changes = tool === 'plan_save' ? checksAtStake(project, text(input.name), text(input.content)) : [];
   const board = MAY_RUN_CHECKS.includes(tool)
-    ? selectBoard(project, text(input.plan_name) || undefined, session)
+    ? boardFor(project, text(input.plan_name) || undefined, session)
     : undefined;
   const setup = tool === 'worktree_create' ? await setupCommands(project, project.checkout) : [];
   const commands = board ? await checksToApprove(project, board, tool, input) : pending(project, setup);

@@ -1,11 +1,12 @@
 import type { Category } from '../core/config/schema.ts';
 import { Refusal } from '../core/errors.ts';
 import type { Project } from '../core/project.ts';
+import { findTask, readBoard } from '../core/runs/board.ts';
 import { continueWorker, delegate } from '../core/runs/delegate.ts';
-import { ownedRun } from '../core/runs/ownership.ts';
-import { agentSettings } from '../core/runs/routing.ts';
-import { taskTag } from '../core/sessions/agents.ts';
-import { changeSession, readSession } from '../core/sessions/session.ts';
+import { agentSettings, routeOf } from '../core/runs/routing.ts';
+import { ownedRun } from '../core/sessions/running.ts';
+import { changeSession, readSession, resumeWork } from '../core/sessions/session.ts';
+import { briefFor, taskTag } from '../core/wording/brief.ts';
 import { type Fields, type HookInput, text } from './input.ts';
 import type { Reply } from './reply.ts';
 
@@ -39,12 +40,17 @@ export async function beforeAgentCall({ actor, payload }: HookInput, project: Pr
   if (!plan)
     return { deny: `No plan is running in this session, so there is no task ${tag.id}. Call boulder_init first.` };
   try {
-    const route = await delegate(project, actor.session, plan, tag.id, tag.rest);
+    const board = readBoard(project, plan);
+    const task = findTask(board, tag.id);
+    const route = routeOf(project.config, task);
+    const prompt = briefFor(project, board, task, route, tag.rest);
+    await delegate(project, plan, tag.id, route);
+    await resumeWork(project, actor.session);
     // In a worktree of the host's making, the work would be out of the checks' sight.
     return {
       input: {
         ...input,
-        prompt: route.brief,
+        prompt,
         subagent_type: route.agent,
         isolation: undefined,
         ...routed(route, text(payload.model)),

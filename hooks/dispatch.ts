@@ -1,7 +1,7 @@
+import { isFirstTime } from '../core/activity/once.ts';
 import type { HookName } from '../core/config/schema.ts';
 import { explain } from '../core/errors.ts';
 import { openProject } from '../core/project.ts';
-import { isFirstTime } from '../core/sessions/activity.ts';
 import { readJsonFromStdin } from '../core/system/stdin.ts';
 import { firstOf, lines } from '../core/text/format.ts';
 import { logHook } from './debug-log.ts';

@@ -1,4 +1,4 @@
-import type { Actor } from '../core/guards/roles.ts';
+import type { Actor } from '../core/sessions/session.ts';
 import { isRecord, parseJson } from '../core/storage/document.ts';
 
 /**

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATE_FOLDERS } from '../core/project.ts';
-import { rolePrompt } from '../core/sessions/agents.ts';
+import { rolePrompt } from '../core/sessions/role-prompt.ts';
 import { readSession } from '../core/sessions/session.ts';
 import { paragraphs } from '../core/text/format.ts';
 import type { Handler } from './reply.ts';

@@ -1,9 +1,11 @@
 import type { Project } from '../core/project.ts';
-import { ownedRun } from '../core/runs/ownership.ts';
-import { noteLaunch, receiveResult } from '../core/runs/results.ts';
-import { taskTag } from '../core/sessions/agents.ts';
+import { noteLaunch } from '../core/runs/delegate.ts';
+import { receiveResult } from '../core/runs/results.ts';
+import { ownedRun } from '../core/sessions/running.ts';
 import { readSession } from '../core/sessions/session.ts';
 import { lines } from '../core/text/format.ts';
+import { taskTag } from '../core/wording/brief.ts';
+import { describeReturn } from '../core/wording/tasks.ts';
 import { type Fields, records, text } from './input.ts';
 import type { Reply } from './reply.ts';
 
@@ -25,7 +27,8 @@ export async function afterAgentCall(
   const report = records(response.content)
     .map((block) => text(block.text))
     .join('\n');
-  return { toModel: await receiveResult(project, session, plan, { task, workerId, report }) };
+  const returned = await receiveResult(project, session, plan, { task, workerId, report });
+  return { toModel: returned && describeReturn(returned) };
 }
 
 const ENTITIES: Record<string, string> = { '&lt;': '<', '&gt;': '>', '&amp;': '&' };
@@ -41,12 +44,11 @@ export async function afterNotification(project: Project, session: string, promp
   if (!plan) return {};
   const reminders: (string | undefined)[] = [];
   for (const xml of prompt.split('<task-notification>').slice(1)) {
-    reminders.push(
-      await receiveResult(project, session, plan, {
-        workerId: tagIn(xml, 'task-id'),
-        report: tagIn(xml, 'result') || tagIn(xml, 'summary'),
-      }),
-    );
+    const returned = await receiveResult(project, session, plan, {
+      workerId: tagIn(xml, 'task-id'),
+      report: tagIn(xml, 'result') || tagIn(xml, 'summary'),
+    });
+    reminders.push(returned && describeReturn(returned));
   }
   const toModel = lines(...reminders);
   const paused = toModel && readSession(project, session).interrupted;

@@ -1,8 +1,8 @@
 import type { CallToolRequest, CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { pickUp } from '../core/activity/handover.ts';
 import { approve } from '../core/checks/approvals.ts';
 import { explain, Refusal } from '../core/errors.ts';
 import { openProject } from '../core/project.ts';
-import { pickUp } from '../core/sessions/activity.ts';
 import { resumeWork } from '../core/sessions/session.ts';
 import { clip, firstOf, paragraphs } from '../core/text/format.ts';
 import type { Ticket } from '../hooks/consent.ts';

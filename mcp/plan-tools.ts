@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { createDraft, deleteDraft, updateDraft } from '../core/notes/drafts.ts';
 import { savePlan } from '../core/runs/save-plan.ts';
+import { finishPlanning } from '../core/sessions/edits.ts';
+import { describeSaved } from '../core/wording/runs.ts';
 import { defineTool } from './tool.ts';
 
 const name = z.string();
@@ -13,7 +15,11 @@ export const planTools = [
       'Lint a Markdown plan, write it and remove its draft. The only way to change a running plan; it cannot tick a box.',
     effect: 'replaces',
     input: { name, content },
-    run: (args, { project, caller }) => savePlan(project, caller, args.name, args.content),
+    async run(args, { project, caller }) {
+      const saved = await savePlan(project, caller, args.name, args.content);
+      if (caller.session) await finishPlanning(project, caller.session, saved.name);
+      return describeSaved(saved);
+    },
   }),
   defineTool({
     name: 'draft_create',

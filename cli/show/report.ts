@@ -1,7 +1,6 @@
 import { outcomeOf, passed, type Receipt } from '../../core/checks/receipt.ts';
 import { edgesOf } from '../../core/plans/graph.ts';
 import { type Board, finalReceipts, type LiveTask, progressOf } from '../../core/runs/board.ts';
-import { stateOf, tally } from '../../core/runs/describe.ts';
 import {
   bullets,
   clip,
@@ -13,6 +12,7 @@ import {
   paragraphs,
   sentences,
 } from '../../core/text/format.ts';
+import { stateOf, tally } from '../../core/wording/board.ts';
 import { kindOf, LOOKS } from './status.ts';
 
 /** Markdown for a pull request. Whatever a user or a model wrote stays text in it. */

@@ -3,8 +3,8 @@ import { outcomeOf, passed, type Receipt } from '../../core/checks/receipt.ts';
 import { blockedBy, waves } from '../../core/plans/graph.ts';
 import { whyBlocked } from '../../core/runs/blockers.ts';
 import { type Board, finalReceipts, type LiveTask, progressOf } from '../../core/runs/board.ts';
-import { stateOf, tally } from '../../core/runs/describe.ts';
 import { duration, listOf } from '../../core/text/format.ts';
+import { stateOf, tally } from '../../core/wording/board.ts';
 import { colour, fit, pad, truncate, wrap } from '../terminal.ts';
 
 /** Each state has a sign and a word of its own, so that colour is never needed. */

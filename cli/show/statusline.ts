@@ -1,12 +1,12 @@
 import { openProject } from '../../core/project.ts';
 import { isUnfinished, progressOf, withStatus } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
-import { stateOf } from '../../core/runs/describe.ts';
-import { ownedRun } from '../../core/runs/ownership.ts';
 import { readBoards } from '../../core/runs/select.ts';
+import { ownedRun } from '../../core/sessions/running.ts';
 import { readSession } from '../../core/sessions/session.ts';
 import { readJsonFromStdin } from '../../core/system/stdin.ts';
 import { listOf } from '../../core/text/format.ts';
+import { stateOf } from '../../core/wording/board.ts';
 import { fields, text } from '../../hooks/input.ts';
 import { print, truncate } from '../terminal.ts';
 import { bar } from './status.ts';

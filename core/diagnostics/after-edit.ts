@@ -1,8 +1,10 @@
 import { dirname } from 'node:path';
+import { recordFailure } from '../activity/failures.ts';
+import { pickUp } from '../activity/handover.ts';
+import { isFirstTime } from '../activity/once.ts';
 import { explain } from '../errors.ts';
 import { locate, type Project } from '../project.ts';
-import { ownedRun } from '../runs/ownership.ts';
-import { isFirstTime, pickUp, recordFailure } from '../sessions/activity.ts';
+import { ownedRun } from '../sessions/running.ts';
 import { readText, statOf } from '../storage/files.ts';
 import { isCheckout, isInside, shortPath } from '../storage/paths.ts';
 import { commitOf } from '../system/git.ts';

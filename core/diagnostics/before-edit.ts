@@ -1,5 +1,5 @@
+import { handOver } from '../activity/handover.ts';
 import type { Project } from '../project.ts';
-import { handOver } from '../sessions/activity.ts';
 import { readText, statOf } from '../storage/files.ts';
 import { languageOf, MAX_FILE_BYTES } from './languages.ts';
 

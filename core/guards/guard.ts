@@ -1,10 +1,11 @@
+import { recordEdit } from '../activity/edits.ts';
 import type { Project } from '../project.ts';
-import { ownedRun } from '../runs/ownership.ts';
-import { recordEdit } from '../sessions/activity.ts';
+import { ownedRun } from '../sessions/running.ts';
+import type { Actor } from '../sessions/session.ts';
 import type { Write } from '../shell/effects.ts';
 import { shortPath } from '../storage/paths.ts';
 import { clip, codeSpan, lines, oneLine } from '../text/format.ts';
-import { type Actor, denial, type Role, type Verdict } from './roles.ts';
+import { denial, type Role, type Verdict } from './roles.ts';
 import { needsTest } from './test-files.ts';
 import { judgeWrite } from './write-rule.ts';
 import { zoneOf } from './zones.ts';

@@ -1,15 +1,7 @@
 import type { Project } from '../project.ts';
-import { readSession } from '../sessions/session.ts';
+import { type Actor, readSession } from '../sessions/session.ts';
 
 export type Role = 'planner' | 'orchestrator' | 'advisor' | 'worker';
-
-/** Who is making a tool call. */
-export interface Actor {
-  session: string;
-  /** Present only inside a subagent. */
-  agentId?: string;
-  agentType?: string;
-}
 
 /** A guard can object or stay silent. It never grants. */
 export type Verdict = { deny: string } | { ask: string } | { remind: string } | undefined;

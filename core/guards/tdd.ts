@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import picomatch from 'picomatch';
+import { isFirstTime } from '../activity/once.ts';
 import { inScope, normalise } from '../plans/scope.ts';
 import type { Project } from '../project.ts';
 import { type Board, withStatus } from '../runs/board.ts';
 import { readBoards } from '../runs/select.ts';
-import { isFirstTime } from '../sessions/activity.ts';
+import type { Actor } from '../sessions/session.ts';
 import { listFolder, readText } from '../storage/files.ts';
 import { listOf } from '../text/format.ts';
-import { type Actor, denial, type Verdict } from './roles.ts';
+import { denial, type Verdict } from './roles.ts';
 import { conventionFor, isTestFile, testPlaces } from './test-files.ts';
 
 const nameMatches = (pattern: string, name: string) => {

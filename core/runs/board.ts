@@ -9,7 +9,8 @@ import { readDocument } from '../storage/document.ts';
 import { writeAtomic } from '../storage/files.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { clip, listOf } from '../text/format.ts';
-import { isUnderWay, type Run, runDocument, type TaskRecord } from './record.ts';
+import { isUnderWay, now, type Run, runDocument, type TaskRecord } from './record.ts';
+import { advance, type TaskEvent } from './task-life.ts';
 
 export type Status = 'pending' | 'in_progress' | 'done' | 'blocked';
 /** Its checks passed; it has none, and a note says why it is done; or someone ticked its box by hand. */
@@ -64,26 +65,21 @@ export function readBoard(project: Project, given: string): Board {
   return toBoard(source, readDocument(runDocument(project, name)));
 }
 
-export interface Editor {
-  record(task: Task): TaskRecord;
-  mark(task: Task, mark: Mark): void;
-}
+export type Apply = (task: Task, event: TaskEvent) => void;
 
 /** Changes a run and its plan's boxes under one lock, and gives the board as it then stands. */
 export async function changeBoard(
   project: Project,
   name: string,
-  change: (board: Board, edit: Editor) => void,
+  change: (board: Board, apply: Apply) => void,
 ): Promise<Board> {
   await updateState(project, runDocument(project, name), async (run, saveRun) => {
     const source = readPlanFile(planPath(project, name));
     const marks = new Map<Task, Mark>();
-    change(toBoard(source, run), {
-      record({ key }) {
-        run.tasks[key] ??= {};
-        return run.tasks[key];
-      },
-      mark: (task, mark) => marks.set(task, mark),
+    change(toBoard(source, run), (task, event) => {
+      const next = advance({ mark: task.mark, record: run.tasks[task.key] ?? {} }, event, now());
+      run.tasks[task.key] = next.record;
+      if (next.mark !== task.mark) marks.set(task, next.mark);
     });
     // A crash between the two writes must leave a box open rather than ticked: so receipts before a tick, and after an untick.
     if ([...marks.values()].includes('done')) await saveRun();

@@ -1,19 +1,29 @@
 import { fingerprint } from '../checks/fingerprint.ts';
-import { describeFailure, failureIn, passed, type Receipt, summarise } from '../checks/receipt.ts';
+import { failureIn, passed, type Receipt } from '../checks/receipt.ts';
 import { type Caller, onceEach, requireApproval, runUntilFailure } from '../checks/run.ts';
 import { Refusal } from '../errors.ts';
 import { requireRunnable } from '../plans/errors.ts';
 import type { Project } from '../project.ts';
-import { changeSession, leaveMode } from '../sessions/session.ts';
-import { firstOf, lines, listOf, paragraphs } from '../text/format.ts';
-import { type Board, changeBoard, folderOf, type LiveTask, nameTask, progressOf, readBoard } from './board.ts';
+import { listOf } from '../text/format.ts';
+import { type Board, changeBoard, findTask, folderOf, type LiveTask, readBoard } from './board.ts';
 import { recordCompletion } from './boulder.ts';
 import { planWideCommands } from './commands.ts';
-import { tally } from './describe.ts';
 import { requireOwner } from './ownership.ts';
-import { now, reopen, STRIKES } from './record.ts';
+import { now, reopen } from './record.ts';
 
 type Runner = (command: string) => Promise<Receipt>;
+
+export interface Regression {
+  task: LiveTask;
+  failure: Receipt;
+}
+
+/** What came of asking to close a run, with the board as it stands afterwards. */
+export type Completion = { board: Board } & (
+  | { kind: 'complete'; checksWrote: boolean }
+  | { kind: 'regressed'; regressions: Regression[] }
+  | { kind: 'failed'; failure: Receipt }
+);
 
 function requireClosable(project: Project, caller: Caller, board: Board): void {
   if (board.run.state !== 'complete') requireOwner(project, board, caller.session);
@@ -31,64 +41,30 @@ const isStale = ({ record, evidence }: LiveTask, tree: string) =>
   (evidence === 'unverified' || record.receipts.some((receipt) => receipt.tree !== tree));
 
 /** A run that had been closed is open again once a check fails. */
-async function refuse(project: Project, name: string, ...message: string[]): Promise<never> {
-  await changeBoard(project, name, ({ run }) => reopen(run));
+async function keepOpen(project: Project, name: string): Promise<Board> {
+  const board = await changeBoard(project, name, ({ run }) => reopen(run));
   await recordCompletion(project, name, false);
-  throw new Refusal(paragraphs(...message));
+  return board;
 }
 
-/** Reruns these tasks' checks, and refuses if any has regressed. One that keeps regressing is blocked. */
-async function recheck(project: Project, name: string, stale: LiveTask[], run: Runner): Promise<void> {
+/** Reruns these tasks' checks, and gives those that have regressed. */
+async function recheck(project: Project, name: string, stale: LiveTask[], run: Runner): Promise<Regression[]> {
   const results = new Map<string, Receipt[]>();
   for (const task of stale) results.set(task.key, await runUntilFailure(task.verify, run));
-  const regressed: string[] = [];
-  await changeBoard(project, name, ({ tasks }, edit) => {
+  const regressions: Regression[] = [];
+  const board = await changeBoard(project, name, ({ tasks }, apply) => {
     for (const task of tasks) {
       const receipts = results.get(task.key);
       const failure = receipts && failureIn(receipts);
-      if (receipts) edit.record(task).receipts = failure ? undefined : receipts;
-      if (!failure) continue;
-      const regressions = (task.record.regressions ?? 0) + 1;
-      const blocked = regressions >= STRIKES;
-      Object.assign(edit.record(task), { regressions, lastFailure: failure, finishedAt: undefined, note: undefined });
-      edit.mark(task, blocked ? 'blocked' : 'open');
-      const what = blocked
-        ? `Blocked ${nameTask(task)}, which other work keeps breaking: tell the user.`
-        : `Reopened ${nameTask(task)}, which passed earlier.`;
-      regressed.push(`${what} ${describeFailure(failure)}`);
+      if (receipts) apply(task, failure ? { is: 'regressed', failure } : { is: 'confirmed', receipts });
+      if (failure) regressions.push({ task, failure });
     }
   });
-  if (regressed.length)
-    await refuse(
-      project,
-      name,
-      ...firstOf(regressed, 5),
-      'Delegate the reopened work, then call boulder_complete again.',
-    );
-}
-
-async function checkWholePlan(
-  project: Project,
-  { name, run: { baseline } }: Board,
-  commands: string[],
-  run: Runner,
-): Promise<Receipt[]> {
-  const final: Receipt[] = [];
-  for (const command of commands) final.push(await run(command));
-  const failedAtStart = ({ command }: Receipt) =>
-    baseline?.some((early) => early.command === command && !passed(early));
-  const failure = failureIn(final.filter((receipt) => !failedAtStart(receipt)));
-  if (!failure) return final;
-  return refuse(
-    project,
-    name,
-    `"${name}" is not complete. ${describeFailure(failure)}`,
-    'Reopen the task at fault with boulder_update, or add a task for the fix with plan_save.',
-  );
+  return regressions.map(({ task, failure }) => ({ task: findTask(board, task.id), failure }));
 }
 
 /** Closes a run if everything passes on the tree as it is now. On a closed run, it verifies later changes. */
-export async function completeRun(project: Project, caller: Caller, board: Board): Promise<string> {
+export async function completeRun(project: Project, caller: Caller, board: Board): Promise<Completion> {
   requireClosable(project, caller, board);
   const { name } = board;
   const folder = folderOf(project, board);
@@ -99,12 +75,19 @@ export async function completeRun(project: Project, caller: Caller, board: Board
   requireApproval(project, caller, [...stale.flatMap(({ verify }) => verify), ...planWide]);
 
   const run = onceEach(project, caller, folder);
-  await recheck(project, name, stale, run);
-  const final = await checkWholePlan(project, board, planWide, run);
+  let regressions = await recheck(project, name, stale, run);
+  if (regressions.length) return { kind: 'regressed', regressions, board: await keepOpen(project, name) };
+  const final: Receipt[] = [];
+  for (const command of planWide) final.push(await run(command));
+  const failedAtStart = ({ command }: Receipt) =>
+    board.run.baseline?.some((early) => early.command === command && !passed(early));
+  const failure = failureIn(final.filter((receipt) => !failedAtStart(receipt)));
+  if (failure) return { kind: 'failed', failure, board: await keepOpen(project, name) };
   // If files changed meanwhile, the tasks get one more pass. No more than one, since the checks may be what writes.
   let verifiedTree = await fingerprint(folder);
   if (verifiedTree !== tree) {
-    await recheck(project, name, staleOn(verifiedTree), onceEach(project, caller, folder));
+    regressions = await recheck(project, name, staleOn(verifiedTree), onceEach(project, caller, folder));
+    if (regressions.length) return { kind: 'regressed', regressions, board: await keepOpen(project, name) };
     verifiedTree = await fingerprint(folder);
   }
 
@@ -113,17 +96,5 @@ export async function completeRun(project: Project, caller: Caller, board: Board
     Object.assign(current.run, { state: 'complete', owner: undefined, completedAt: now(), final, verifiedTree });
   });
   await recordCompletion(project, name, true);
-  const { owner } = board.run;
-  if (owner) await changeSession(project, owner, (session) => session.plan === name && leaveMode(session));
-  return lines(
-    `"${name}" is complete: ${progressOf(closed)} done, ${tally(closed)}.`,
-    ...final.map((receipt) =>
-      passed(receipt)
-        ? `${summarise(receipt)}.`
-        : `This failed before the run began and still does. Tell the user: ${describeFailure(receipt)}`,
-    ),
-    verifiedTree !== tree && 'Files changed while the checks ran. If the checks write them, they belong in .gitignore.',
-    closed.run.worktree &&
-      `The work is in the worktree ${closed.run.worktree}. Ask the user whether to commit it there and merge it.`,
-  );
+  return { kind: 'complete', board: closed, checksWrote: verifiedTree !== tree };
 }

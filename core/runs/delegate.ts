@@ -1,42 +1,27 @@
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
-import { resumeWork } from '../sessions/session.ts';
-import { changeBoard, findTask, readBoard } from './board.ts';
-import { briefFor } from './brief.ts';
-import { now } from './record.ts';
-import { type Route, routeOf } from './routing.ts';
+import { type Board, changeBoard, findTask } from './board.ts';
+import type { Route } from './routing.ts';
 import { whyNotReady } from './schedule.ts';
 
-/** Hands a task to a worker: marks it in progress, and gives the route and the brief. */
-export async function delegate(
-  project: Project,
-  session: string,
-  plan: string,
-  id: string,
-  extra: string,
-): Promise<Route & { brief: string }> {
-  const board = readBoard(project, plan);
-  const task = findTask(board, id);
-  const route = routeOf(project.config, task);
-  const brief = briefFor(project, board, task, route, extra);
-  await changeBoard(project, plan, (current, edit) => {
-    const why = whyNotReady(current, findTask(current, id), project.config);
+/** Hands a task to a worker, if it is ready. */
+export function delegate(project: Project, plan: string, id: string, { agent, model }: Route): Promise<Board> {
+  return changeBoard(project, plan, (board, apply) => {
+    const task = findTask(board, id);
+    const why = whyNotReady(board, task, project.config);
     if (why) throw new Refusal(`Task ${task.id} is not ready: ${why}. boulder_next lists what can start now.`);
-    const record = edit.record(task);
-    record.inProgress = true;
-    record.worker = { agent: route.agent, model: route.model, busy: true };
-    record.receipts = undefined;
-    record.startedAt ??= now();
+    apply(task, { is: 'delegated', agent, model });
   });
-  await resumeWork(project, session);
-  return { ...route, brief };
+}
+
+export async function noteLaunch(project: Project, plan: string, id: string, workerId: string): Promise<void> {
+  await changeBoard(project, plan, (board, apply) => apply(findTask(board, id), { is: 'launched', workerId }));
 }
 
 /** A message to a task's worker puts that task in progress again. */
 export async function continueWorker(project: Project, plan: string, workerId: string): Promise<void> {
-  await changeBoard(project, plan, ({ tasks }, edit) => {
+  await changeBoard(project, plan, ({ tasks }, apply) => {
     const task = tasks.find(({ record, mark }) => record.worker?.id === workerId && mark === 'open');
-    if (!task?.record.worker) return;
-    Object.assign(edit.record(task), { inProgress: true, worker: { ...task.record.worker, busy: true } });
+    if (task) apply(task, { is: 'continued' });
   });
 }

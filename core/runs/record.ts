@@ -51,9 +51,6 @@ export const runDocument = (project: Project, name: string): Document<Run> =>
 export const runNames = (project: Project): string[] =>
   listFolder(statePath(project, 'runs')).flatMap((file) => (file.endsWith('.json') ? file.slice(0, -5) : []));
 
-/** So many failures in a row, or so many regressions, block a task. */
-export const STRIKES = 3;
-
 export const isUnderWay = ({ state }: Run): boolean => state === 'running' || state === 'paused';
 
 /** Takes back a completion that no longer holds. */
@@ -63,11 +60,6 @@ export function reopen(run: Run): void {
 }
 
 export const now = (): string => new Date().toISOString();
-
-export function release(record: TaskRecord): void {
-  record.inProgress = undefined;
-  if (record.worker) record.worker.busy = false;
-}
 
 export const hasBegun = (run: Run): boolean =>
   Object.values(run.tasks).some(({ startedAt, attempts }) => startedAt || attempts);

@@ -1,10 +1,10 @@
+import { editsOf } from '../activity/edits.ts';
 import { maskerFor } from '../checks/secrets.ts';
 import { inScope } from '../plans/scope.ts';
 import type { Project } from '../project.ts';
-import { editsOf } from '../sessions/activity.ts';
 import { shortPath } from '../storage/paths.ts';
-import { clip, listOf, sentences, unique } from '../text/format.ts';
-import { changeBoard, findTask, type LiveTask, nameTask } from './board.ts';
+import { clip, unique } from '../text/format.ts';
+import { changeBoard, findTask, type LiveTask } from './board.ts';
 
 export interface WorkerResult {
   workerId: string;
@@ -13,46 +13,33 @@ export interface WorkerResult {
   report: string;
 }
 
+export interface Returned {
+  task: LiveTask;
+  /** What its worker edited beyond the task's `Files`. */
+  outside: string[];
+  worktree?: string;
+}
+
 const MAX_REPORT = 1500;
 
-export async function noteLaunch(project: Project, plan: string, taskId: string, workerId: string): Promise<void> {
-  await changeBoard(project, plan, (board, edit) => {
-    const { worker } = edit.record(findTask(board, taskId));
-    if (worker) worker.id = workerId;
-  });
-}
-
-function reminder(task: LiveTask, files: string[], folder: string | undefined): string {
-  const outside = task.files.length ? files.filter((file) => !inScope(task.files, file)) : [];
-  return sentences(
-    `The worker for ${nameTask(task)} has returned. Its report is a claim until you verify it:`,
-    `read the diff${folder ? ` in ${folder}` : ''}, then call boulder_update with task "${task.id}" and status "done"${task.verify.length ? ', which runs the checks' : ' and a note'}.`,
-    outside.length && `It edited files outside the task's Files: ${listOf(outside)}.`,
-  );
-}
-
-/** Keeps what a task's worker reported and edited, and gives the reminder to verify. Other agents get none. */
+/** Keeps what a task's worker reported and edited. Gives nothing for other agents, or for a task that is done. */
 export async function receiveResult(
   project: Project,
-  session: string,
+  owner: string,
   plan: string,
-  result: WorkerResult,
-): Promise<string | undefined> {
+  { workerId, task: id, report }: WorkerResult,
+): Promise<Returned | undefined> {
   const mask = await maskerFor([project.root]);
-  let text: string | undefined;
-  await changeBoard(project, plan, (board, edit) => {
-    const task = result.task
-      ? findTask(board, result.task)
-      : board.tasks.find(({ record }) => record.worker?.id === result.workerId);
+  let returned: Returned | undefined;
+  await changeBoard(project, plan, (board, apply) => {
+    const task = id ? findTask(board, id) : board.tasks.find(({ record }) => record.worker?.id === workerId);
     if (!task) return;
     const { worktree } = board.run;
-    const edited = editsOf(session).filter(({ agent }) => agent === result.workerId);
+    const edited = editsOf(owner).filter(({ agent }) => agent === workerId);
     const files = unique(edited.map(({ file }) => shortPath(worktree ?? project.root, file)));
-    const record = edit.record(task);
-    if (record.worker) Object.assign(record.worker, { id: result.workerId, busy: false });
-    record.report = clip(mask(result.report).trim(), MAX_REPORT);
-    record.files = unique([...(record.files ?? []), ...files]);
-    if (task.status !== 'done') text = reminder(task, files, worktree);
+    apply(task, { is: 'returned', workerId, files, report: clip(mask(report).trim(), MAX_REPORT) });
+    const outside = task.files.length ? files.filter((file) => !inScope(task.files, file)) : [];
+    if (task.status !== 'done') returned = { task, outside, worktree };
   });
-  return text;
+  return returned;
 }

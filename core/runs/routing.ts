@@ -1,7 +1,7 @@
+import { isOurAgent, qualified } from '../config/agents.ts';
 import { builtInCategories } from '../config/load.ts';
 import type { Category, Config } from '../config/schema.ts';
 import type { Task } from '../plans/types.ts';
-import { isOurAgent, qualified } from '../sessions/agents.ts';
 import { unique } from '../text/format.ts';
 
 export interface Route extends Pick<Category, 'model' | 'effort' | 'instructions'> {

@@ -8,13 +8,12 @@ import { lintPlan } from '../plans/lint.ts';
 import { parsePlan } from '../plans/parse.ts';
 import { planFrom, planPath } from '../plans/store.ts';
 import { applyMarks } from '../plans/tick.ts';
-import type { Plan } from '../plans/types.ts';
+import type { Finding, Plan } from '../plans/types.ts';
 import { type Project, statePath, updateState } from '../project.ts';
-import { changeSession, readSession } from '../sessions/session.ts';
 import { readDocument } from '../storage/document.ts';
 import { readBytes, readText, writeAtomic } from '../storage/files.ts';
 import { decode } from '../text/encoding.ts';
-import { bullets, count, lines } from '../text/format.ts';
+import { bullets, lines } from '../text/format.ts';
 import { requireOwner } from './ownership.ts';
 import { isUnderWay, type Run, runDocument } from './record.ts';
 import { carriedMarks, loosenings, requireNoNewTicks } from './revision.ts';
@@ -62,14 +61,16 @@ function forgetEarlierPlan(run: Run, plan: Plan): void {
     });
 }
 
-async function finishPlanning(project: Project, session: string | undefined, name: string): Promise<void> {
-  const planning = session ? readSession(project, session).planning : undefined;
-  for (const draft of [name, planning?.draft ?? name]) rmSync(draftPath(project, draft), { force: true });
-  if (!session || !planning) return;
-  await changeSession(project, session, (own) => Object.assign(own, { planning: { ...planning, saved: name } }));
+export interface Saved {
+  name: string;
+  file: string;
+  tasks: number;
+  /** Where the text that it replaced is kept. */
+  kept?: string;
+  findings: Finding[];
 }
 
-export async function savePlan(project: Project, caller: Caller, name: string, content: string): Promise<string> {
+export async function savePlan(project: Project, caller: Caller, name: string, content: string): Promise<Saved> {
   const { next, findings } = prepare(project, name, content);
   const kept = await updateState(project, runDocument(project, next.name), async (run) => {
     if (run.owner) requireOwner(project, { name: next.name, run }, caller.session);
@@ -88,10 +89,6 @@ export async function savePlan(project: Project, caller: Caller, name: string, c
     await writeAtomic(next.file, bytes);
     return copy;
   });
-  await finishPlanning(project, caller.session, next.name);
-  return lines(
-    `Saved ${next.file}, with ${count(next.plan.tasks.length, 'task')}.`,
-    kept && `The version that it replaced is kept as ${kept}.`,
-    describeFindings(findings),
-  );
+  rmSync(draftPath(project, next.name), { force: true });
+  return { name: next.name, file: next.file, tasks: next.plan.tasks.length, kept, findings };
 }

@@ -1,7 +1,6 @@
 import { explain, Refusal } from '../errors.ts';
 import { planNames } from '../plans/store.ts';
 import type { Project } from '../project.ts';
-import { readSession } from '../sessions/session.ts';
 import { listOf } from '../text/format.ts';
 import { type Board, isUnfinished, progressOf, readBoard } from './board.ts';
 import { plansInBoulders, requireKnownBoulder } from './boulder.ts';
@@ -23,10 +22,9 @@ export const unfinishedBoards = (project: Project): Board[] => readBoards(projec
 export const listBoards = (boards: Board[]): string =>
   listOf(boards.map((board) => `${board.name} (${progressOf(board)})`));
 
-/** The plan that a call means: the one it names, its session's, the one started last, or the only unfinished one. */
-export function selectBoard(project: Project, name: string | undefined, session?: string): Board {
+/** The plan that a call means: the one it names, the one started last, or the only unfinished one. */
+export function selectBoard(project: Project, named: string | undefined): Board {
   requireKnownBoulder(project);
-  const named = name ?? (session && readSession(project, session).plan);
   if (named !== undefined) return readBoard(project, named);
   const names = planNames(project);
   const latest = plansInBoulders(project).find((each) => names.includes(each));

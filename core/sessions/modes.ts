@@ -4,14 +4,14 @@ import { draftPath, freshDraft, writeDraft } from '../notes/drafts.ts';
 import { findPlan, planNames } from '../plans/store.ts';
 import type { Project } from '../project.ts';
 import { progressOf } from '../runs/board.ts';
-import { claimRun, ownedRun, pauseRun } from '../runs/ownership.ts';
 import { listBoards, unfinishedBoards } from '../runs/select.ts';
 import { readText } from '../storage/files.ts';
 import { isName } from '../storage/names.ts';
 import { paragraphs, sentences } from '../text/format.ts';
-import { rolePrompt } from './agents.ts';
 import { intentHint } from './intent.ts';
 import type { Command } from './keywords.ts';
+import { rolePrompt } from './role-prompt.ts';
+import { ownedRun, pauseOwnedRun, takeRun } from './running.ts';
 import { changeSession, leaveMode, type Message, readSession, type Session } from './session.ts';
 
 /** A name made from the first words of a text. */
@@ -38,7 +38,7 @@ function enter(project: Project, id: string, state: Session): Promise<void> {
 }
 
 async function startPlanning(project: Project, id: string, request: string): Promise<Message> {
-  const paused = await pauseRun(project, id);
+  const paused = await pauseOwnedRun(project, id);
   const ongoing = request ? undefined : readSession(project, id).planning;
   const planning = ongoing ?? { draft: draftNameFor(project, request), request, reviews: 0 };
   const resumed = existsSync(draftPath(project, planning.draft));
@@ -85,7 +85,7 @@ async function startWork(project: Project, id: string, argument: string): Promis
   }
   const name = argument ? planNamedBy(project, argument) : (own ?? candidates[0]?.name);
   if (!name) throw new Refusal('There is no unfinished plan. Write one with "@plan", followed by what you want.');
-  const { board, news } = await claimRun(project, name, id, { restart: true });
+  const { board, news } = await takeRun(project, name, id, { restart: true });
   await enter(project, id, { mode: 'orchestrating', plan: name });
   return {
     toUser: sentences(`Running "${name}", ${progressOf(board)} done.`, news, '/stop-work pauses it.'),
@@ -122,7 +122,7 @@ async function cancel(project: Project, id: string): Promise<Message> {
   const { mode, planning } = readSession(project, id);
   if (!mode) return { toUser: 'No mode was on.', toModel: 'No mode was on, so there was nothing to stop.' };
   // The user can leave the mode even if the record of the run cannot be written.
-  const paused = await pauseRun(project, id).finally(() => changeSession(project, id, leaveMode));
+  const paused = await pauseOwnedRun(project, id).finally(() => changeSession(project, id, leaveMode));
   const toUser = sentences(
     'Stopped.',
     paused && `"${paused}" is paused; /start-work ${paused} resumes it.`,

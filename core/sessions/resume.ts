@@ -2,10 +2,11 @@ import { planNames } from '../plans/store.ts';
 import type { Project } from '../project.ts';
 import { type Board, isUnfinished, progressOf } from '../runs/board.ts';
 import { plansInBoulders } from '../runs/boulder.ts';
-import { ownedRun, releaseTasks } from '../runs/ownership.ts';
+import { releaseTasks } from '../runs/ownership.ts';
 import { runNames } from '../runs/record.ts';
 import { readBoards } from '../runs/select.ts';
 import { firstOf, lines } from '../text/format.ts';
+import { ownedRun } from './running.ts';
 import { type Message, readSession } from './session.ts';
 
 function mention(board: Board, session: string): string {

@@ -4,6 +4,14 @@ import { idAsName } from '../storage/names.ts';
 
 export type Mode = 'planning' | 'orchestrating' | 'ultrawork';
 
+/** Who is making a tool call. */
+export interface Actor {
+  session: string;
+  /** Present only inside a subagent. */
+  agentId?: string;
+  agentType?: string;
+}
+
 export interface Nudges {
   /** Since the last human prompt. */
   total: number;

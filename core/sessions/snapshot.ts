@@ -1,18 +1,19 @@
 import { rmSync } from 'node:fs';
+import { editsOf } from '../activity/edits.ts';
+import { failureCount } from '../activity/failures.ts';
 import { draftPath } from '../notes/drafts.ts';
 import { listNotepads } from '../notes/listing.ts';
 import { readyTasks } from '../plans/graph.ts';
 import { type Project, statePath } from '../project.ts';
 import { blockersOf } from '../runs/blockers.ts';
 import { nameTask, progressOf, withStatus } from '../runs/board.ts';
-import { ownedRun } from '../runs/ownership.ts';
 import { readBoards } from '../runs/select.ts';
 import { listFolder, writeAtomic } from '../storage/files.ts';
 import { withLock } from '../storage/lock.ts';
 import { shortPath } from '../storage/paths.ts';
 import { commitOf, currentBranch, uncommittedFiles } from '../system/git.ts';
 import { bullets, clip, firstOf, stamp, unique } from '../text/format.ts';
-import { editsOf, failureCount } from './activity.ts';
+import { ownedRun } from './running.ts';
 import { type Mode, readSession } from './session.ts';
 
 /** What a session in a mode must not forget when its conversation is summarised. */

@@ -3,8 +3,8 @@ import { readyTasks } from '../plans/graph.ts';
 import type { Project } from '../project.ts';
 import { blockersOf } from '../runs/blockers.ts';
 import { allDone, type Board, nameTask, progressOf, readBoard, withStatus } from '../runs/board.ts';
-import { ownedRun } from '../runs/ownership.ts';
 import { clip, firstOf } from '../text/format.ts';
+import { ownedRun } from './running.ts';
 import { changeSession, leaveMode, readSession, type Session } from './session.ts';
 import { decideStop, type StopFacts } from './stop-rule.ts';
 

@@ -1,7 +1,7 @@
 import type { Project } from '../project.ts';
 import { progressOf } from '../runs/board.ts';
-import { ownedRun } from '../runs/ownership.ts';
 import { readBoards } from '../runs/select.ts';
+import { ownedRun } from '../sessions/running.ts';
 import { currentBranch } from '../system/git.ts';
 import { bullets, lines, sentences } from '../text/format.ts';
 import { describeHoldings, holdingsOf } from './holdings.ts';

@@ -4,9 +4,9 @@ import type { TddMode } from '../config/schema.ts';
 import { relevantNotes } from '../notes/notepads.ts';
 import { blockedBy } from '../plans/graph.ts';
 import type { Project } from '../project.ts';
+import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
+import type { Route } from '../runs/routing.ts';
 import { bullets, clip, codeSpan, firstOf, lines, listOf, oneLine, paragraphs, sentences } from '../text/format.ts';
-import { type Board, folderOf, type LiveTask } from './board.ts';
-import type { Route } from './routing.ts';
 
 /** Characters for each part, so that a brief does not grow with the plan or the notepads. */
 const BUDGET = { task: 6000, extra: 4000, checks: 2000, context: 1500, report: 400, notes: 2000 };
@@ -48,6 +48,12 @@ function context(project: Project, board: Board, task: LiveTask): string {
     notes.length && lines('From the notepads:', bullets(notes)),
     lastFailure && lines('The last attempt at this task failed its check.', describeFailure(lastFailure)),
   );
+}
+
+/** The id in a prompt that starts `[task 3]`, and the rest of that prompt. */
+export function taskTag(prompt: string): { id: string; rest: string } | undefined {
+  const [, id, rest = ''] = /^\s*\[task[\s:]+([^\]\n]{1,40})\][\s:]*(.*)$/is.exec(prompt) ?? [];
+  return id ? { id: id.trim(), rest: rest.trim() } : undefined;
 }
 
 /** Everything that a worker needs for one task. `extra` is what the orchestrator wrote after `[task N]`. */

@@ -1,9 +1,9 @@
 import type { Config } from '../config/schema.ts';
+import { blockersOf, whyBlocked } from '../runs/blockers.ts';
+import { allDone, type Board, isComplete, type LiveTask, progressOf, withStatus } from '../runs/board.ts';
+import { routeOf } from '../runs/routing.ts';
+import { nextTasks } from '../runs/schedule.ts';
 import { bullets, clip, firstOf, lines, listOf, sentences } from '../text/format.ts';
-import { blockersOf, whyBlocked } from './blockers.ts';
-import { allDone, type Board, isComplete, type LiveTask, progressOf, withStatus } from './board.ts';
-import { routeOf } from './routing.ts';
-import { nextTasks } from './schedule.ts';
 
 /** A run in words, for the model. */
 
