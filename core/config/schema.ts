@@ -33,7 +33,13 @@ const routing = {
 const schema = section({
   $schema: text,
   maxParallel: z.int('expected a whole number, 1 or more').check(z.minimum(1)),
-  checks: section({ timeoutSeconds: seconds(86_400), wrapper: text }),
+  checks: section({
+    timeoutSeconds: seconds(86_400),
+    wrapper: text,
+    proof: flag,
+    proofSeconds: seconds(86_400),
+    unsandboxed: flag,
+  }),
   tdd: section({ mode: oneOf(['enforced', 'guided', 'tests-after', 'manual']), exempt: texts }),
   autoVerification: section({
     enabled: flag,

@@ -31,6 +31,7 @@ function cellsOf(text: string): string[] {
 
 const NAMES = [
   'verify',
+  'proof',
   'files',
   'file',
   'blocked by',

@@ -6,7 +6,7 @@ import { idKey, withoutBold } from './ids.ts';
 import { type Line, scan } from './lines.ts';
 import { type Entry, linesUnder, outline } from './outline.ts';
 import { boxesWithoutIds, reusedId } from './strays.ts';
-import type { Box, Finding, Mark, Plan, Task } from './types.ts';
+import type { Box, Finding, Mark, Plan, ProofField, Task } from './types.ts';
 import { commandsIn } from './verify-field.ts';
 
 /** A task with all its lines: those under its first mention, and under any later one. */
@@ -19,6 +19,7 @@ interface Gathered extends Entry {
 
 export const MAX_TASKS = 2000;
 
+const CONSTRAINTS = /^\W*(?:must not have|(?:global )?constraints|out[ -]of[ -]scope|guardrails|non-?goals)/i;
 const INLINE_DEPENDENCY = /[(（](?:depends(?: on)?|blocked by)\s?[:：]?((?:[^()（）]|\([^()]*\)){0,500})[)）]/i;
 
 const boxesIn = (lines: Line[]): Box[] =>
@@ -92,6 +93,15 @@ function checksIn(fields: Field[], findings: Finding[]): string[] {
   );
 }
 
+function proofIn(field: Field | undefined, findings: Finding[]): ProofField | undefined {
+  if (!field) return undefined;
+  const words = field.value.toLowerCase().replace(/changes?[\s_-]+tests?/, 'changes tests');
+  const proof = /^\W*(refactor|changes tests|none)/.exec(words)?.[1] as ProofField | undefined;
+  const message = 'Proof is not one of refactor, changes tests or none, so it is ignored.';
+  if (!proof) findings.push({ severity: 'warning', rule: 'unknown-proof', line: field.line, message });
+  return proof;
+}
+
 function toTasks(gathered: Gathered[], findings: Finding[]): Task[] {
   const ids = gathered.map(({ id }) => id);
   const positions = new Map(ids.map((id, index) => [idKey(id), index]));
@@ -127,6 +137,7 @@ function toTasks(gathered: Gathered[], findings: Finding[]): Task[] {
       skills: named(fields, 'skills').flatMap(listIn),
       files: unique(named(fields, 'files', 'file').flatMap(listIn)),
       verify,
+      proof: proofIn(named(fields, 'proof')[0], findings),
       dependsOn: unique([...stated.ids, ...task.children.flatMap((line) => idOfLine.get(line) ?? [])]),
       alsoAfter: hasOrdinary && isFinal(task.id) ? 'all' : stated.readable ? 'nothing' : 'earlier',
     };
@@ -171,9 +182,12 @@ export function parsePlan(source: string): Plan {
   const fields = readFields(
     lines.filter((line, index) => !taken.has(line) && (firstTask < 0 || index < firstTask || configuration.has(line))),
   );
+  const constraints = new Set(sectionLines(lines, CONSTRAINTS).filter((line) => !taken.has(line)));
+  const context = sectionLines(lines, /^\W*(?:context|背景|배경)/i).filter((line) => !taken.has(line));
   return {
     title: withoutBold(lines.find(({ heading }) => heading?.level === 1)?.heading?.title ?? ''),
-    context: textOf(sectionLines(lines, /^\W*(?:context|背景|배경)/i).filter((line) => !taken.has(line))),
+    context: textOf(context),
+    constraints: textOf([...constraints].filter((line) => !context.includes(line))),
     tddMode: tddModeIn(named(fields, 'tdd mode')[0], findings),
     testFramework: named(fields, 'test framework')[0]?.value,
     verify: checksIn(fields, findings),

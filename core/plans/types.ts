@@ -8,6 +8,9 @@ export interface Box {
   mark: Mark;
 }
 
+/** What a plan says in advance of a task's proof. */
+export type ProofField = 'refactor' | 'changes tests' | 'none';
+
 export interface Task {
   id: string;
   /** What its run knows it by: its id, or its title if the id only gives its present place in a list. */
@@ -23,6 +26,7 @@ export interface Task {
   skills: string[];
   files: string[];
   verify: string[];
+  proof?: ProofField;
   /** The tasks that it names as dependencies. */
   dependsOn: string[];
   /** The tasks that it waits for without naming them. They stay unlisted, so that a long plan stays linear. */
@@ -39,6 +43,8 @@ export interface Finding {
 export interface Plan {
   title: string;
   context: string;
+  /** What no task may do: `Must NOT Have`, `Global Constraints`, `Out of scope`. None of it is in `context`. */
+  constraints: string;
   tddMode?: TddMode;
   testFramework?: string;
   /** The checks for the plan as a whole. */
