@@ -19,21 +19,25 @@ export async function packageManagerOf(folder: string): Promise<string | undefin
   return (await detect({ cwd: folder, stopDir: folder }))?.name ?? 'npm';
 }
 
-async function packageScripts(folder: string): Promise<string[]> {
+async function packageScripts(folder: string, names: string[]): Promise<string[]> {
   const manifest = parseJson(readText(join(folder, 'package.json')) ?? '');
   const scripts = isRecord(manifest) && isRecord(manifest.scripts) ? manifest.scripts : {};
   const manager = await packageManagerOf(folder);
-  return ['build', 'test']
+  return names
     .filter((name) => scripts[name] && !String(scripts[name]).includes('no test specified'))
     .map((name) => (name === 'test' && manager === 'npm' ? 'npm test' : `${manager} run ${name}`));
 }
 
 /** The project's own build and test commands, for a plan that names none. */
 export async function detectCommands(folder: string): Promise<string[]> {
-  const scripts = await packageScripts(folder);
+  const scripts = await packageScripts(folder, ['build', 'test']);
   const marker = BY_MARKER.find(({ file, containing = /^/ }) => {
     const text = readText(join(folder, file));
     return text !== undefined && containing.test(text);
   });
   return [...scripts, ...(marker?.commands ?? [])];
 }
+
+/** The project's own lint, format and type-check commands. They are named to a worker, and the plugin never runs them. */
+export const styleCommands = (folder: string): Promise<string[]> =>
+  packageScripts(folder, ['lint', 'format', 'fmt', 'typecheck', 'type-check']);

@@ -5,6 +5,14 @@ export interface Receipt {
   command: string;
   exitCode: number | null;
   timedOut?: boolean;
+  /** Why the command says nothing about the code, and the fix. It is then neither a pass nor a failure. */
+  couldNotRun?: string;
+  /** Exit code 126 or 127 is an ordinary failure here: what is missing is a file of the project's own. */
+  ran?: true;
+  /** A known runner said that no test ran. */
+  noTests?: true;
+  /** The names of all that failed. Absent where the output cannot be compared with another run's. */
+  failures?: string[];
   durationMs: number;
   /** The end of the output, with secrets masked. */
   output: string;
@@ -13,10 +21,17 @@ export interface Receipt {
   at: string;
 }
 
-export const passed = (receipt: Receipt): boolean => receipt.exitCode === 0 && !receipt.timedOut;
+export const passed = (receipt: Receipt): boolean =>
+  receipt.exitCode === 0 && !receipt.timedOut && !receipt.couldNotRun;
 
-export function outcomeOf({ timedOut, exitCode, durationMs }: Receipt): string {
+/** A receipt from before there was a third outcome tells it by the shell's exit codes alone. */
+export const couldNotRun = ({ couldNotRun, timedOut, exitCode, ran }: Receipt): boolean =>
+  Boolean(couldNotRun || timedOut) || (!ran && (exitCode === 126 || exitCode === 127));
+
+export function outcomeOf(receipt: Receipt): string {
+  const { timedOut, exitCode, durationMs } = receipt;
   if (timedOut) return `timed out after ${duration(durationMs)}`;
+  if (couldNotRun(receipt)) return 'could not run';
   if (exitCode === 0) return `passed in ${duration(durationMs)}`;
   return exitCode === null ? 'was killed by a signal' : `failed with exit code ${exitCode}`;
 }
@@ -27,6 +42,7 @@ export const describeFailure = (receipt: Receipt): string =>
   lines(
     `${summarise(receipt)}${receipt.output ? ':' : ', with no output.'}`,
     receipt.output && codeBlock(receipt.output),
+    receipt.couldNotRun,
   );
 
 export const failureIn = (receipts: Receipt[]): Receipt | undefined => receipts.find((receipt) => !passed(receipt));

@@ -21,6 +21,14 @@ export interface Caller {
   onCommand?: (command: string) => void;
 }
 
+export interface RunOptions {
+  /** Set over the environment that every check gets. */
+  env?: NodeJS.ProcessEnv;
+  timeoutSeconds?: number;
+  /** The folder is a scratch copy, so the receipt's `tree` is left empty. */
+  inCopy?: true;
+}
+
 const KEPT_OUTPUT = { passed: 600, failed: 4000 };
 
 /** What still needs the user's approval before these commands can run. */
@@ -33,13 +41,21 @@ export function requireApproval(project: Project, caller: Caller, commands: stri
 }
 
 /** The only place where a command from a plan or from configuration is run. */
-export async function runCommand(project: Project, caller: Caller, folder: string, command: string): Promise<Receipt> {
+export async function runCommand(
+  project: Project,
+  caller: Caller,
+  folder: string,
+  command: string,
+  options: RunOptions = {},
+): Promise<Receipt> {
   requireApproval(project, caller, [command]);
   caller.onCommand?.(command);
-  const { wrapper, timeoutSeconds } = project.config.checks;
-  const [at, tree] = [new Date().toISOString(), await fingerprint(folder)];
+  const { wrapper } = project.config.checks;
+  const { timeoutSeconds = project.config.checks.timeoutSeconds } = options;
+  const [at, tree] = [new Date().toISOString(), options.inCopy ? '' : await fingerprint(folder)];
   const finished = await runProcess(shellCommand(command, wrapper.trim()), {
     cwd: folder,
+    env: { CI: '1', ...options.env },
     timeoutMs: timeoutSeconds * 1000,
     signal: caller.signal,
   });
@@ -50,6 +66,8 @@ export async function runCommand(project: Project, caller: Caller, folder: strin
     command,
     exitCode,
     timedOut: ending === 'timeout' || undefined,
+    couldNotRun:
+      ending === 'timeout' ? 'It did not end in time. Make it quicker, or raise `checks.timeoutSeconds`.' : undefined,
     durationMs,
     output: '',
     tree,
