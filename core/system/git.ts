@@ -1,28 +1,59 @@
 import { Refusal } from '../errors.ts';
 
-/** simple-git drops every `GIT_` variable that is not named here. A merge needs to know who makes it. */
-const IDENTITY = [
-  'GIT_AUTHOR_NAME',
-  'GIT_AUTHOR_EMAIL',
-  'GIT_COMMITTER_NAME',
-  'GIT_COMMITTER_EMAIL',
-  'GIT_CONFIG_GLOBAL',
-];
-
-/** Runs git and gives its output. Any exit code but 0 is an error that carries git's own words. */
-export async function git(folder: string, ...args: string[]): Promise<string> {
-  const { simpleGit } = await import('simple-git');
-  const client = simpleGit(folder, {
-    allowEnvironment: IDENTITY,
-    errors: (error, { exitCode, stdErr, stdOut }) =>
-      exitCode === 0 ? undefined : error instanceof Error ? error : Buffer.concat([...stdErr, ...stdOut]),
-  });
-  try {
-    return (await client.raw(['--no-optional-locks', ...args])).replace(/\r?\n$/, '');
-  } catch (error) {
-    throw new Refusal(`git ${args[0]} failed: ${(error as Error).message.trim()}`);
-  }
+export interface GitOptions {
+  cwd: string;
+  /** Added to the user's environment. */
+  env?: NodeJS.ProcessEnv;
+  input?: string | Buffer;
 }
+
+/** These would point git at another repository or index, or change what our arguments mean. */
+const NOT_INHERITED = new RegExp(
+  `^GIT_(${[
+    'DIR|COMMON_DIR|(IMPLICIT_)?WORK_TREE|INDEX_FILE|PREFIX|NAMESPACE|CONFIG',
+    'OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|GRAFT_FILE|SHALLOW_FILE',
+    '[A-Z]+_PATHSPECS|EXTERNAL_DIFF|DIFF_OPTS',
+  ].join('|')})$`,
+  'i',
+);
+
+function environment(added?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name));
+  return { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: '0', ...added };
+}
+
+const subcommand = (args: string[]) =>
+  args.find((arg, at) => !arg.startsWith('-') && !/^-c$/i.test(args[at - 1] ?? ''));
+
+/** Runs git and gives its output, byte for byte. Any exit code but 0 is a Refusal that carries git's own words. */
+export async function gitWith({ cwd, env, input }: GitOptions, ...args: string[]): Promise<Buffer> {
+  // Most hook calls never start a process, and are spared loading this.
+  const { spawn } = await import('node:child_process');
+  const [output, errors]: [Buffer[], Buffer[]] = [[], []];
+  const ending = await new Promise<number | string | null>((resolve, reject) => {
+    const child = spawn('git', ['--no-optional-locks', ...args], { cwd, env: environment(env), windowsHide: true });
+    child.once('error', reject).once('close', (code, signal) => resolve(code ?? signal));
+    child.stdout.on('data', (chunk) => output.push(chunk));
+    child.stderr.on('data', (chunk) => errors.push(chunk));
+    child.stdin.on('error', () => {}).end(input);
+    // A repository's hook writes to stderr, and may leave a daemon that holds it open for ever.
+    child.once('exit', () => setTimeout(() => child.stderr.destroy(), 1000).unref());
+  }).catch((error: Error) => {
+    throw new Refusal(
+      `git could not be started in ${cwd} (${error.message}). Check that both git and that folder exist.`,
+    );
+  });
+  if (ending === 0) return Buffer.concat(output);
+  const words = Buffer.concat([...errors, ...output])
+    .subarray(0, 8000)
+    .toString()
+    .trim();
+  throw new Refusal(`git ${subcommand(args)} failed: ${words || `it ended with ${ending}`}`);
+}
+
+/** The output as text, without its last line break. */
+export const git = async (folder: string, ...args: string[]): Promise<string> =>
+  (await gitWith({ cwd: folder }, ...args)).toString().replace(/\r?\n$/, '');
 
 /** For questions that git answers with a failure: no repository, no commit, no such ref. */
 export const tryGit = (folder: string, ...args: string[]): Promise<string | undefined> =>
