@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { type Model, type Script, startModel } from './model.ts';
+import { type Script, startModel } from './model.ts';
 import type { Sandbox } from './sandbox.ts';
 import { claudeBinary, ROOT } from './toolchain.ts';
 
@@ -29,11 +29,15 @@ export interface HostOptions {
 // biome-ignore lint/suspicious/noExplicitAny: the host's events are many, and only a few fields are read
 type HostEvent = Record<string, any>;
 
-const modelEnv = (model: Model) => ({
-  ANTHROPIC_BASE_URL: model.url,
-  ANTHROPIC_API_KEY: 'dummy',
-  ENABLE_TOOL_SEARCH: 'true',
-});
+/** The plugin, and unless `args` names a permission mode, leave to edit and to run commands and the plugin's tools. */
+export function hostArguments({ plugins = [ROOT], args = [] }: Pick<HostOptions, 'plugins' | 'args'>): string[] {
+  const permissions = ['--permission-mode=acceptEdits', '--allowedTools=Bash,mcp__plugin_sisyphus_state__*'];
+  return [
+    ...plugins.flatMap((folder) => ['--plugin-dir', folder]),
+    ...(args.some((arg) => arg.startsWith('--permission-mode')) ? [] : permissions),
+    ...args,
+  ];
+}
 
 export async function startHost(sandbox: Sandbox, script: Script, options: HostOptions = {}) {
   const model = await startModel(script);
@@ -45,22 +49,11 @@ export async function startHost(sandbox: Sandbox, script: Script, options: HostO
     ...(options.hookEvents === false ? [] : ['--include-hook-events']),
     '--permission-prompt-tool=stdio',
   ];
-  const permissions = ['--permission-mode=acceptEdits', '--allowedTools=Bash,mcp__plugin_sisyphus_state__*'];
-  const plugins = (options.plugins ?? [ROOT]).flatMap((folder) => ['--plugin-dir', folder]);
-  const child = spawn(
-    claudeBinary(),
-    [
-      ...protocol,
-      ...plugins,
-      ...(options.args?.some((arg) => arg.startsWith('--permission-mode')) ? [] : permissions),
-      ...(options.args ?? []),
-    ],
-    {
-      cwd: options.cwd ?? sandbox.root,
-      env: { ...sandbox.env, ...modelEnv(model), CLAUDE_CODE_EMIT_SESSION_STATE_EVENTS: '1', ...options.env },
-      timeout: 300_000,
-    },
-  );
+  const child = spawn(claudeBinary(), [...protocol, ...hostArguments(options)], {
+    cwd: options.cwd ?? sandbox.root,
+    env: { ...sandbox.env, ...model.env, CLAUDE_CODE_EMIT_SESSION_STATE_EVENTS: '1', ...options.env },
+    timeout: 300_000,
+  });
   const closed = once(child, 'close');
   const send = (message: object) => child.stdin.write(`${JSON.stringify(message)}\n`);
   const events: HostEvent[] = [];
