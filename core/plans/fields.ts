@@ -9,6 +9,8 @@ export interface Field {
   value: string;
   items: string[];
   block: string[];
+  /** The lines that it takes up. None if it shares its line with other text. */
+  lines: Line[];
 }
 
 const BULLET = /^\s*(?:[-*+]|\d+[.)])\s+/;
@@ -60,7 +62,7 @@ function takeWhile(lines: Line[], from: number, belongs: (line: Line) => boolean
 }
 
 /** The rest of a field: the lines that its value wraps onto, then a list or a code block. */
-function continued(lines: Line[], at: number, start: string): Pick<Field, 'value' | 'items' | 'block'> {
+function continued(lines: Line[], at: number, start: string): Pick<Field, 'value' | 'items' | 'block' | 'lines'> {
   const owner = lines[at] as Line;
   const isPlain = (line: Line) => line.text !== '' && !line.fence && !fieldIn(withoutBullet(line));
   const wraps = (line: Line) =>
@@ -74,17 +76,20 @@ function continued(lines: Line[], at: number, start: string): Pick<Field, 'value
   if (introduces && first && first.fence === first.number) {
     const margin = new RegExp(`^\\s{0,${first.indent}}`);
     const inside = takeWhile(lines, next, ({ fence }) => fence === first.fence).slice(1, -1);
-    return { value, items: [], block: inside.map(({ text }) => text.replace(margin, '')) };
+    const block = inside.map(({ text }) => text.replace(margin, ''));
+    return { value, items: [], block, lines: lines.slice(at, next + inside.length + 2) };
   }
   const listMayBeLevel = introduces && !BULLET.test(owner.text);
   const isItem = (line: Line) =>
     isPlain(line) &&
     (introduces || !line.box) &&
     (line.indent > owner.indent || (listMayBeLevel && line.indent === owner.indent && BULLET.test(line.text)));
+  const items = takeWhile(lines, next, isItem);
   return {
     value,
-    items: takeWhile(lines, next, isItem).map((line) => line.box?.label ?? line.text.replace(BULLET, '').trim()),
+    items: items.map((line) => line.box?.label ?? line.text.replace(BULLET, '').trim()),
     block: [],
+    lines: lines.slice(at, items.length ? next + items.length : after),
   };
 }
 
@@ -96,7 +101,8 @@ export function readFields(lines: Line[], ownFence?: number): Field[] {
     return cells.flatMap((cell) => {
       const field = fieldIn(cell);
       if (!field) return [];
-      const rest = cells.length === 1 ? continued(lines, at, field.value) : { items: [], block: [] };
+      const shared = { items: [], block: [], lines: cells.every(fieldIn) ? [line] : [] };
+      const rest = cells.length === 1 ? continued(lines, at, field.value) : shared;
       return [{ line: line.number, ...field, ...rest }];
     });
   });
@@ -122,3 +128,6 @@ export function listIn(field: Field): string[] {
 /** The first word of a field such as `` `quick` - one file ``, in lower case. */
 export const wordIn = (field: Field | undefined): string | undefined =>
   /[^\s`'"[\](),;.]+/.exec(withoutBold(field?.value ?? ''))?.[0].toLowerCase();
+
+export const named = (fields: Field[], ...names: string[]): Field[] =>
+  fields.filter(({ name }) => names.includes(name));

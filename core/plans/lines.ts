@@ -55,3 +55,10 @@ export function scan(source: string): Line[] {
   for (const line of lines) if (line.fence) line.heading = undefined;
   return lines;
 }
+
+export const textOf = (lines: Line[]): string =>
+  lines
+    .map(({ text }) => text)
+    .join('\n')
+    .replace(/^\n+/, '')
+    .trimEnd();

@@ -1,9 +1,10 @@
 import type { TddMode } from '../config/schema.ts';
 import { unique } from '../text/format.ts';
 import { readDependencies } from './dependencies.ts';
-import { type Field, listIn, readFields, withoutAsides, wordIn } from './fields.ts';
+import { describe } from './description.ts';
+import { type Field, listIn, named, readFields, withoutAsides, wordIn } from './fields.ts';
 import { idKey, withoutBold } from './ids.ts';
-import { type Line, scan } from './lines.ts';
+import { type Line, scan, textOf } from './lines.ts';
 import { type Entry, linesUnder, outline } from './outline.ts';
 import { boxesWithoutIds, reusedId } from './strays.ts';
 import type { Box, Finding, Mark, Plan, ProofField, Task } from './types.ts';
@@ -24,13 +25,6 @@ const INLINE_DEPENDENCY = /[(（](?:depends(?: on)?|blocked by)\s?[:：]?((?:[^(
 
 const boxesIn = (lines: Line[]): Box[] =>
   lines.flatMap(({ number, box }) => (box ? [{ line: number, mark: box.mark }] : []));
-const named = (fields: Field[], ...names: string[]) => fields.filter(({ name }) => names.includes(name));
-const textOf = (lines: Line[]) =>
-  lines
-    .map(({ text }) => text)
-    .join('\n')
-    .replace(/^\n+/, '')
-    .trimEnd();
 
 function gather(lines: Line[], findings: Finding[]): Gathered[] {
   const entries = outline(lines).sort((a, b) => Number(a.yields ?? false) - Number(b.yields ?? false));
@@ -133,6 +127,11 @@ function toTasks(gathered: Gathered[], findings: Finding[]): Task[] {
       mark: markOf(task, verify),
       boxes: task.boxes,
       text: textOf(task.body),
+      description: describe(task.body, [
+        ...named(fields, 'category', 'skills', 'files', 'file', 'proof'),
+        ...named(fields, 'verify').filter((each) => !commandsIn(each).skipped),
+        ...(field && stated.readable ? [field] : []),
+      ]),
       category: wordIn(named(fields, 'category')[0]),
       skills: named(fields, 'skills').flatMap(listIn),
       files: unique(named(fields, 'files', 'file').flatMap(listIn)),

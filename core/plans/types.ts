@@ -22,6 +22,8 @@ export interface Task {
   boxes: Box[];
   /** Everything that is written under the title. */
   text: string;
+  /** The same, without the fields that are given here as data. A field that says more than was read stays in. */
+  description: string;
   category?: string;
   skills: string[];
   files: string[];
