@@ -5,9 +5,10 @@ import { loadConfig } from './config/load.ts';
 import type { Config } from './config/schema.ts';
 import { Refusal } from './errors.ts';
 import { type Document, updateDocument } from './storage/document.ts';
-import { readText, statOf } from './storage/files.ts';
+import { listFolder, readText, statOf } from './storage/files.ts';
 import { checkName } from './storage/names.ts';
 import { ancestors, isInside, realPath } from './storage/paths.ts';
+import { commonFolderOf, gitFolderOf, isBare } from './system/git-layout.ts';
 
 /** One request's view of a project. */
 export interface Project {
@@ -15,6 +16,8 @@ export interface Project {
   root: string;
   /** Where Claude is working: the main checkout, or a worktree of it. */
   checkout: string;
+  /** The folder that Claude or the command was started in. */
+  start?: string;
   config: Config;
   /** What the user should hear of, though it does not stop the request: a bad key, a damaged file. */
   warnings: Set<string>;
@@ -23,13 +26,28 @@ export interface Project {
 /** Our own state folder, then oh-my-opencode's. */
 export const STATE_FOLDERS = ['.sisyphus', '.omo'];
 
-/** Reads git's own pointer files, since starting git would cost more than the rest of a hook. */
+/** In the git folder of a worktree that the plugin made, this file names the checkout that holds the state. */
+export const ROOT_POINTER = 'sisyphus-root';
+
+const holdsWork = (folder: string) =>
+  STATE_FOLDERS.some((state) =>
+    ['plans', 'drafts', 'notepads', 'config.json', 'worktree-records.json'].some((name) =>
+      existsSync(join(folder, state, name)),
+    ),
+  );
+
 function mainCheckoutOf(checkout: string): string {
-  const pointer = /^gitdir: (.+)/.exec(readText(join(checkout, '.git')) ?? '')?.[1];
-  if (!pointer) return checkout;
-  const gitFolder = resolve(checkout, pointer.trim());
-  const common = resolve(gitFolder, readText(join(gitFolder, 'commondir'))?.trim() ?? '.');
-  return basename(common) === '.git' ? realPath(dirname(common)) : checkout;
+  const gitFolder = gitFolderOf(checkout);
+  const common = commonFolderOf(gitFolder);
+  if (common === gitFolder) return checkout;
+  const beside = basename(common) === '.git' ? dirname(common) : undefined;
+  if (beside && !isBare(common)) return beside;
+  // No checkout is the main one, so each holds its own state, for itself and for the worktrees made from it.
+  const maker = readText(join(gitFolder, ROOT_POINTER))?.trim();
+  if (maker && existsSync(maker)) return maker;
+  if (beside && holdsWork(beside)) return beside;
+  const around = /^(.+?)[\\/]\.(?:sisyphus|claude)[\\/]worktrees[\\/]/.exec(checkout)?.[1];
+  return around && commonFolderOf(gitFolderOf(around)) === common ? around : checkout;
 }
 
 export function locate(start: string): Pick<Project, 'root' | 'checkout'> {
@@ -50,10 +68,23 @@ export async function openProject(start: string, cwd = start): Promise<Project> 
   const { root } = started;
   const checkout = current.root === root && current.checkout !== root ? current.checkout : started.checkout;
   const warnings = new Set<string>();
-  return { root, checkout, warnings, config: await loadConfig(root, start, warnings) };
+  return { root, checkout, start: realPath(resolve(start)), warnings, config: await loadConfig(root, start, warnings) };
 }
 
 export const statePath = (project: Project, ...parts: string[]): string => join(project.root, '.sisyphus', ...parts);
+
+/** For a message that finds no plan: where plans are read from, and any nearer folder of plans that is not read. */
+export function whereLooked(project: Project): string {
+  const { root, checkout, start = checkout } = project;
+  const unread = ancestors(start, checkout)
+    .filter((folder) => folder !== root && isInside(checkout, folder))
+    .flatMap((folder) => STATE_FOLDERS.map((state) => join(folder, state, 'plans')))
+    .find((folder) => listFolder(folder).some((file) => file.endsWith('.md')));
+  const looked = `Looked in ${statePath(project, 'plans')}`;
+  return unread
+    ? `${looked}, since a repository's plans are kept at its root. Those in ${unread} are not read: move them there, and write their paths and commands as from the root.`
+    : `${looked}.`;
+}
 
 /** The Markdown file that a user's name stands for. Neither the name nor a link can lead out of `folder`. */
 export function namedFile(project: Project, folder: string, name: string, kind: string): string {
@@ -73,19 +104,25 @@ const MACHINE_LOCAL = [
   '/snapshots/',
   '/worktrees/',
   '/kept/',
+  '/logs/',
+  '/diffs/',
+  '/archive/*/run.json*',
   '/debug.log*',
   '/DEBUG',
   '*.lock',
   '*.tmp',
 ];
 
-/** Comes before the first write to `.sisyphus/`. */
+/** Comes before a write to `.sisyphus/`. It adds what the ignore file lacks, but not what the user has commented out. */
 export function prepareState(project: Project): void {
   const file = statePath(project, '.gitignore');
-  const existing = readText(file);
-  if (existing?.includes(IGNORE_HEADING)) return;
+  const existing = readText(file) ?? '';
+  const bare = (line: string) => line.replace(/^[#!\s]+/, '').trim();
+  const listed = new Set(existing.split('\n').map(bare));
+  const missing = [IGNORE_HEADING, ...MACHINE_LOCAL].filter((line) => !listed.has(bare(line)));
+  if (!missing.length) return;
   mkdirSync(dirname(file), { recursive: true });
-  appendFileSync(file, `${existing ? '\n' : ''}${[IGNORE_HEADING, ...MACHINE_LOCAL].join('\n')}\n`);
+  appendFileSync(file, `${/(?:^|\n)$/.test(existing) ? '' : '\n'}${missing.join('\n')}\n`);
 }
 
 export const stateDocument = <T extends object>(project: Project, path: string, blank: T): Document<T> => ({

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { createWorktree } from '../core/worktrees/create.ts';
-import { describeWorktrees, worktreeStatus } from '../core/worktrees/describe.ts';
+import { describeCreated, describeWorktrees, worktreeStatus } from '../core/worktrees/describe.ts';
 import { mergeWorktree } from '../core/worktrees/merge.ts';
 import { removeWorktree } from '../core/worktrees/remove.ts';
 import { defineTool, optionalName } from './tool.ts';
@@ -12,7 +12,8 @@ export const worktreeTools = [
       'Create a git worktree on the branch sisyphus/NAME, copy local env files and install dependencies. With plan_name, that run moves there.',
     effect: 'runs commands',
     input: { name: optionalName, plan_name: optionalName },
-    run: ({ name, plan_name }, { project, caller }) => createWorktree(project, caller, name, plan_name),
+    run: async ({ name, plan_name }, { project, caller }) =>
+      describeCreated(await createWorktree(project, caller, name, plan_name)),
   }),
   defineTool({
     name: 'worktree_merge',

@@ -12,7 +12,7 @@ import { checkName } from '../storage/names.ts';
 import { isInside, realPath, shortPath } from '../storage/paths.ts';
 import { commitOf, currentBranch, git, tryGit, uncommittedFiles } from '../system/git.ts';
 import { excludeFromGit } from '../system/git-exclude.ts';
-import { lines, listOf, stamp } from '../text/format.ts';
+import { stamp } from '../text/format.ts';
 import { copyFiles, filesToCopy } from './local-files.ts';
 import { exclusively, isPresent, ourWorktrees, requireRepository, saveRecord, type Worktree } from './records.ts';
 import { setUp } from './setup.ts';
@@ -60,12 +60,24 @@ function requireMovable(project: Project, caller: Caller, board: Board): void {
   }
 }
 
+export interface Created {
+  worktree: Worktree;
+  /** Its folder had been deleted, and is back. */
+  restored: boolean;
+  /** The uncommitted files that stay in the checkout that it was made from. */
+  leftBehind: string[];
+  /** A sentence on each step of its set-up. */
+  steps: string[];
+  /** The plan whose run moved there. */
+  plan?: string;
+}
+
 export async function createWorktree(
   project: Project,
   caller: Caller,
   given?: string,
   planName?: string,
-): Promise<string> {
+): Promise<Created> {
   const { enabled, location } = project.config.worktrees;
   if (!enabled)
     throw new Refusal('Worktrees are turned off by "worktrees.enabled" in the configuration. Work in the checkout.');
@@ -97,12 +109,5 @@ export async function createWorktree(
   if (moved?.run.state === 'running') await takeBaseline(project, caller, moved);
 
   const leftBehind = (await uncommittedFiles(worktree.source)).filter((file) => !/^\.(sisyphus|omo)\//.test(file));
-  return lines(
-    `${restored ? 'Restored' : 'Created'} ${worktree.path} on the branch ${worktree.branch}, from ${worktree.base ?? worktree.baseCommit.slice(0, 8)}.`,
-    leftBehind.length &&
-      `Uncommitted changes stay in ${worktree.source} and are not in the worktree: ${listOf(leftBehind)}.`,
-    worktree.copied.length && `Copied, and kept out of git: ${listOf(worktree.copied)}.`,
-    ...steps,
-    board && `"${board.name}" now runs there. Briefs, guards and checks follow; read diffs with git -C.`,
-  );
+  return { worktree, restored, leftBehind, steps, plan: board?.name };
 }

@@ -3,9 +3,20 @@ import { progressOf } from '../runs/board.ts';
 import { readBoards } from '../runs/select.ts';
 import { ownedRun } from '../sessions/running.ts';
 import { currentBranch } from '../system/git.ts';
-import { bullets, lines, sentences } from '../text/format.ts';
+import { bullets, lines, listOf, sentences } from '../text/format.ts';
+import type { Created } from './create.ts';
 import { describeHoldings, holdingsOf } from './holdings.ts';
 import { checkouts, isPresent, ourWorktrees, requireRepository, runsIn, type Worktree } from './records.ts';
+
+export const describeCreated = ({ worktree, restored, leftBehind, steps, plan }: Created): string =>
+  lines(
+    `${restored ? 'Restored' : 'Created'} ${worktree.path} on the branch ${worktree.branch}, from ${worktree.base ?? worktree.baseCommit.slice(0, 8)}.`,
+    leftBehind.length &&
+      `Uncommitted changes stay in ${worktree.source} and are not in the worktree: ${listOf(leftBehind)}.`,
+    worktree.copied.length && `Copied, and kept out of git: ${listOf(worktree.copied)}.`,
+    ...steps,
+    plan && `"${plan}" now runs there. Briefs, guards and checks follow; read diffs with git -C.`,
+  );
 
 function summary(project: Project, worktree: Worktree): string {
   const plans = runsIn(project, worktree.path).map(({ name }) => name);
