@@ -47,7 +47,7 @@ function evidenceOf(task: Task, { receipts }: TaskRecord): Evidence {
   return receipts.length ? 'verified' : 'unchecked';
 }
 
-function toBoard({ name, file, plan }: PlanFile, run: Run): Board {
+export function toBoard({ name, file, plan }: PlanFile, run: Run): Board {
   const tasks = plan.tasks.map((task): LiveTask => {
     const record = run.tasks[task.key] ?? {};
     if (task.mark === 'done') return { ...task, record, status: 'done', evidence: evidenceOf(task, record) };
