@@ -63,8 +63,9 @@ export const tryGit = (folder: string, ...args: string[]): Promise<string | unde
 export const gitList = async (folder: string, ...args: string[]): Promise<string[]> =>
   (await git(folder, ...args)).split('\0').filter(Boolean);
 
-export const currentBranch = (folder: string): Promise<string | undefined> =>
-  tryGit(folder, 'symbolic-ref', '--short', 'HEAD');
+/** Not `--short`, which gives `heads/main` where a tag has the same name. */
+export const currentBranch = async (folder: string): Promise<string | undefined> =>
+  (await tryGit(folder, 'symbolic-ref', 'HEAD'))?.replace(/^refs\/heads\//, '');
 
 export const commitOf = (folder: string, ref = 'HEAD'): Promise<string | undefined> =>
   tryGit(folder, 'rev-parse', '--verify', `${ref}^{commit}`);

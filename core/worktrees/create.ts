@@ -1,6 +1,3 @@
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { resolve } from 'node:path';
 import type { Caller } from '../checks/run.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
@@ -9,45 +6,23 @@ import { type Board, changeBoard, readBoard, withStatus } from '../runs/board.ts
 import { requireOwner } from '../runs/ownership.ts';
 import { hasBegun } from '../runs/record.ts';
 import { checkName } from '../storage/names.ts';
-import { isInside, realPath, shortPath } from '../storage/paths.ts';
-import { commitOf, currentBranch, git, tryGit, uncommittedFiles } from '../system/git.ts';
+import { isInside, shortPath } from '../storage/paths.ts';
+import { uncommittedFiles } from '../system/git.ts';
 import { excludeFromGit } from '../system/git-exclude.ts';
-import { stamp } from '../text/format.ts';
+import { stamp, unique } from '../text/format.ts';
+import { addNew, restore } from './add.ts';
 import { copyFiles, filesToCopy } from './local-files.ts';
-import { exclusively, isPresent, ourWorktrees, requireRepository, saveRecord, type Worktree } from './records.ts';
+import {
+  exclusively,
+  isPresent,
+  ourWorktrees,
+  requireRepository,
+  saveRecord,
+  troubleWithGit,
+  type Worktree,
+} from './records.ts';
 import { setUp } from './setup.ts';
-
-async function addNew(project: Project, name: string): Promise<Worktree> {
-  const source = project.checkout;
-  const branch = `sisyphus/${name.replace(/\s+/g, '-')}`;
-  const path = realPath(
-    resolve(project.root, project.config.worktrees.location.base.replace(/^~(?=\/)/, homedir()), name),
-  );
-  const baseCommit = await commitOf(source);
-  if (!baseCommit)
-    throw new Refusal(
-      'This repository has no commits yet, and a worktree starts from one. Commit first, or work without a worktree.',
-    );
-  if ((await tryGit(source, 'check-ref-format', `refs/heads/${branch}`)) === undefined) {
-    throw new Refusal(`git does not accept "${branch}" as a branch name. Choose a plainer worktree name.`);
-  }
-  if (await commitOf(source, `refs/heads/${branch}`))
-    throw new Refusal(`The branch ${branch} exists already, and was left as it is. Choose another name.`);
-  if (existsSync(path)) throw new Refusal(`${path} exists already, and was left as it is. Choose another name.`);
-  await git(source, 'worktree', 'add', '-b', branch, path, baseCommit);
-  return { name, path, branch, base: await currentBranch(source), baseCommit, source, copied: [] };
-}
-
-async function restore(project: Project, worktree: Worktree): Promise<Worktree> {
-  if (existsSync(worktree.path)) {
-    throw new Refusal(
-      `The worktree "${worktree.name}" exists already, at ${worktree.path}. Choose another name, or remove it with worktree_remove.`,
-    );
-  }
-  // `--force` here only overrides git's memory of the deleted folder.
-  await git(project.root, 'worktree', 'add', '--force', worktree.path, worktree.branch);
-  return { ...worktree, source: existsSync(worktree.source) ? worktree.source : project.root };
-}
+import { generatedIn } from './uncommitted.ts';
 
 function requireMovable(project: Project, caller: Caller, board: Board): void {
   if (board.run.owner) requireOwner(project, board, caller.session);
@@ -84,19 +59,21 @@ export async function createWorktree(
   const board = planName === undefined ? undefined : readBoard(project, planName);
   const name = checkName(given ?? board?.name ?? `work-${stamp()}`, 'worktree');
   await requireRepository(project);
+  const trouble = await troubleWithGit(project.checkout);
+  if (trouble) throw new Refusal(trouble);
   if (board) requireMovable(project, caller, board);
 
-  const { worktree, restored } = await exclusively(project, async () => {
+  const { worktree, restored, notes } = await exclusively(project, async () => {
     const known = ourWorktrees(project).find((each) => each.name === name);
-    const made = await (known ? restore(project, known) : addNew(project, name));
+    const { made, notes } = await (known ? restore(project, known) : addNew(project, name));
     const copied = await filesToCopy(project, made.source, made.path);
-    const record = { ...made, copied };
+    const record = { ...made, copied: unique([...made.copied, ...copied]) };
     const folder = location.gitignore && isInside(project.root, made.path) ? [shortPath(project.root, made.path)] : [];
     await saveRecord(project, name, record);
     // Excluded before they are there, so that no `git add -A` can ever see them.
-    await excludeFromGit(project.root, `worktree ${name}`, [...folder, ...copied]);
+    await excludeFromGit(project.root, `worktree ${name}`, [...folder, ...record.copied]);
     copyFiles(copied, made.source, made.path);
-    return { worktree: record, restored: known !== undefined };
+    return { worktree: record, restored: known !== undefined, notes };
   });
   const moved =
     board &&
@@ -105,7 +82,8 @@ export async function createWorktree(
       // What failed in the checkout that it leaves says nothing of this one.
       if (!hasBegun(run)) run.baseline = undefined;
     }));
-  const steps = await setUp(project, caller, worktree.path);
+  const steps = [...notes, ...(await setUp(project, caller, worktree.path))];
+  await saveRecord(project, name, { ...worktree, generated: await generatedIn(worktree.path) });
   if (moved?.run.state === 'running') await takeBaseline(project, caller, moved);
 
   const leftBehind = (await uncommittedFiles(worktree.source)).filter((file) => !/^\.(sisyphus|omo)\//.test(file));

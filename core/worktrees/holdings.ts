@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import type { Project } from '../project.ts';
 import { readBytes } from '../storage/files.ts';
-import { commitOf, git, gitList, uncommittedFiles } from '../system/git.ts';
+import { commitOf, git, gitList } from '../system/git.ts';
 import { count, listOf, unique } from '../text/format.ts';
 import { isEnvFile, untrackedFiles } from './local-files.ts';
 import { isPresent, ourWorktrees, type Worktree } from './records.ts';
+import { type Change, changesIn, isByProduct, isDependency } from './uncommitted.ts';
 
 /** What a worktree holds that exists nowhere else. */
 export interface Holdings {
@@ -13,6 +14,10 @@ export interface Holdings {
   /** Commits that no other branch has. */
   commits: string[];
   uncommitted: string[];
+  /** Those of the uncommitted files that are inside a submodule. */
+  inSubmodules: string[];
+  /** Uncommitted, but made by an install or the set-up. */
+  byProducts: string[];
   /** Local files that are new, or differ from those that they were copied from. */
   localFiles: string[];
 }
@@ -35,6 +40,7 @@ export async function holdingsOf(project: Project, worktree: Worktree): Promise<
     ? await git(
         project.root,
         'log',
+        '--no-show-signature',
         '--format=%h %s',
         ...tips,
         '--not',
@@ -44,11 +50,17 @@ export async function holdingsOf(project: Project, worktree: Worktree): Promise<
       )
     : '';
   const localFiles = present ? await changedLocalFiles(worktree) : [];
-  const uncommitted = present ? await uncommittedFiles(worktree.path) : [];
+  const changes = (present ? await changesIn(worktree.path) : []).filter(
+    (change) => !isDependency(change) && !localFiles.includes(change.file),
+  );
+  const work = new Set(changes.filter((change) => !isByProduct(worktree, change)));
+  const files = (wanted: (change: Change) => unknown) => unique(changes.filter(wanted).map(({ file }) => file));
   return {
     tips,
     commits: log.split('\n').filter(Boolean),
-    uncommitted: uncommitted.filter((file) => !localFiles.includes(file)),
+    uncommitted: files((change) => work.has(change)),
+    inSubmodules: files((change) => work.has(change) && change.submodule),
+    byProducts: files((change) => !work.has(change)),
     localFiles,
   };
 }
@@ -80,6 +92,7 @@ export async function committedCopies(
       'log',
       '-z',
       '-m',
+      '--no-show-signature',
       '--full-history',
       '--format=',
       '--name-only',

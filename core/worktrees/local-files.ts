@@ -13,12 +13,18 @@ const matcher = (patterns: string[]) => picomatch(patterns.filter(Boolean).map(a
 export const isEnvFile = (file: string): boolean =>
   /(?:^|\/)(?:\.env|\.dev\.vars)(?:\.(?!example$|sample$|template$)[^/]*)?$/.test(file);
 
+/** What an ignore rule matches. A folder ends in a slash, and stands for all that is in it. */
+export async function ignoredIn(folder: string): Promise<string[]> {
+  const options = ['--porcelain', '-z', '--no-renames', '--ignored=matching', '--untracked-files=all'];
+  const rows = await gitList(folder, 'status', ...options, '--ignore-submodules=all');
+  return rows.filter((row) => row.startsWith('!!')).map((row) => row.slice(3));
+}
+
 /** Ignored folders, such as `node_modules`, are not searched. */
 export async function untrackedFiles(folder: string): Promise<string[]> {
-  const others = ['ls-files', '-z', '--others', '--exclude-standard'];
   const [visible, ignored] = await Promise.all([
-    gitList(folder, ...others),
-    gitList(folder, ...others, '--ignored', '--directory'),
+    gitList(folder, 'ls-files', '-z', '--others', '--exclude-standard'),
+    ignoredIn(folder),
   ]);
   const isOurs = (file: string) => STATE_FOLDERS.some((state) => file.startsWith(`${state}/`));
   return [...visible, ...ignored].filter(

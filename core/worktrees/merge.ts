@@ -1,14 +1,14 @@
-import { mkdtempSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { fingerprint } from '../checks/fingerprint.ts';
-import { explain, Refusal } from '../errors.ts';
+import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { isComplete, progressOf, readBoard } from '../runs/board.ts';
-import { commitOf, currentBranch, git, gitList } from '../system/git.ts';
+import { commitOf, currentBranch, git, tryGit } from '../system/git.ts';
 import { lines, listOf } from '../text/format.ts';
-import { committedCopies, holdingsOf } from './holdings.ts';
-import { checkouts, exclusively, findWorktree, isPresent, runsIn, type Worktree } from './records.ts';
+import { advance, checkoutOf } from './advance.ts';
+import { committedCopies, type Holdings, holdingsOf } from './holdings.ts';
+import { mergeApart } from './merge-apart.ts';
+import { exclusively, findWorktree, isPresent, runsIn, type Worktree } from './records.ts';
+import { keepSubmoduleCommits } from './submodule-commits.ts';
 
 async function requireVerified(project: Project, worktree: Worktree): Promise<boolean> {
   const boards = runsIn(project, worktree.path).map(({ name }) => readBoard(project, name));
@@ -26,13 +26,14 @@ async function requireVerified(project: Project, worktree: Worktree): Promise<bo
   return boards.length > 0;
 }
 
-async function requireClean(project: Project, worktree: Worktree, base: string): Promise<void> {
+async function requireClean(project: Project, worktree: Worktree, base: string): Promise<Holdings> {
   const { name, path, branch } = worktree;
   if (!isPresent(worktree))
     throw new Refusal(`${path} is gone. worktree_create with the name "${name}" restores it from its branch.`);
   if ((await currentBranch(path)) !== branch)
     throw new Refusal(`The worktree is no longer on ${branch}. Switch it back, then merge.`);
-  const { uncommitted, tips } = await holdingsOf(project, worktree);
+  const holdings = await holdingsOf(project, worktree);
+  const { uncommitted, tips } = holdings;
   if (uncommitted.length)
     throw new Refusal(
       `The worktree has uncommitted changes: ${listOf(uncommitted, 20)}. Commit them in ${path}, then merge.`,
@@ -42,24 +43,11 @@ async function requireClean(project: Project, worktree: Worktree, base: string):
     throw new Refusal(
       `Commits on ${branch} hold local files that must stay out of git: ${listOf(secrets)}. Rewrite those commits without them, then merge.`,
     );
+  return holdings;
 }
 
-async function mergeIn(folder: string, branch: string, base: string): Promise<void> {
-  if (await commitOf(folder, 'MERGE_HEAD'))
-    throw new Refusal(`Another merge is under way in ${folder}. Finish or abort it first.`);
-  try {
-    await git(folder, 'merge', '--no-edit', '--ff', '--no-autostash', '--no-overwrite-ignore', branch);
-  } catch (error) {
-    const started = await commitOf(folder, 'MERGE_HEAD');
-    const conflicts = started ? await gitList(folder, 'diff', '-z', '--name-only', '--diff-filter=U') : [];
-    if (started) await git(folder, 'merge', '--abort');
-    throw new Refusal(
-      conflicts.length
-        ? `Nothing was merged, and both sides are as they were. These files conflict: ${listOf(conflicts, 50)}. Merge ${base} into the worktree, resolve them there, verify, and try again.`
-        : lines('Nothing was merged, and both sides are as they were.', explain(error)),
-    );
-  }
-}
+const isAncestor = async (project: Project, older: string, newer: string) =>
+  (await tryGit(project.root, 'merge-base', '--is-ancestor', older, newer)) !== undefined;
 
 export async function mergeWorktree(project: Project, name: string): Promise<string> {
   const worktree = findWorktree(project, name);
@@ -70,22 +58,23 @@ export async function mergeWorktree(project: Project, name: string): Promise<str
     );
   }
   return exclusively(project, async () => {
-    await requireClean(project, worktree, `refs/heads/${base}`);
+    const { byProducts } = await requireClean(project, worktree, `refs/heads/${base}`);
     const verified = await requireVerified(project, worktree);
-    if ((await git(project.root, 'rev-list', '--count', `${base}..${branch}`, '--')) === '0')
-      return `${base} has all of ${branch} already. There is nothing to merge.`;
-    const checkedOut = (await checkouts(project)).find((each) => each.branch === base && isPresent(each))?.path;
-    // Where nobody has the base checked out, it is merged in a temporary checkout, and the user's stays on its branch.
-    const folder = checkedOut ?? mkdtempSync(join(tmpdir(), 'oh-my-claude-merge-'));
-    if (!checkedOut) await git(project.root, 'worktree', 'add', '--force', folder, base);
-    try {
-      await mergeIn(folder, branch, base);
-    } finally {
-      if (!checkedOut) await git(project.root, 'worktree', 'remove', '--force', folder);
-    }
+    const [from = '', tip = ''] = (
+      await git(project.root, 'rev-parse', `refs/heads/${base}`, `refs/heads/${branch}`)
+    ).split('\n');
+    if (await isAncestor(project, tip, from)) return `${base} has all of ${branch} already. There is nothing to merge.`;
+    const checkout = await checkoutOf(project, base);
+    const to = (await isAncestor(project, from, tip)) ? tip : await mergeApart(project, { base, branch, from, tip });
+    const carried = await keepSubmoduleCommits(project, worktree, checkout ?? project.root);
+    const submodules = await advance(project, checkout, { branch: base, from, to });
     return lines(
       `Merged ${branch} into ${base}.`,
       !verified && 'No plan ran in this worktree, so the plugin has checked nothing in it.',
+      byProducts.length && `Made by an install or the set-up, and neither committed nor merged: ${listOf(byProducts)}.`,
+      ...carried,
+      submodules.length &&
+        `As after any merge, these submodules are not checked out at their new commits: ${listOf(submodules)}. In ${checkout}, "git submodule update --init --recursive" does that.`,
       'worktree_remove now removes the worktree.',
     );
   });

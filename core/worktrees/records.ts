@@ -1,10 +1,13 @@
-import { Refusal } from '../errors.ts';
+import { join } from 'node:path';
+import { explain, Refusal } from '../errors.ts';
 import { type Project, prepareState, stateDocument, statePath, updateState } from '../project.ts';
 import { type Run, runDocument, runNames } from '../runs/record.ts';
 import { readDocument } from '../storage/document.ts';
+import { listFolder } from '../storage/files.ts';
 import { withLock } from '../storage/lock.ts';
 import { isCheckout, realPath } from '../storage/paths.ts';
-import { git, tryGit } from '../system/git.ts';
+import { git } from '../system/git.ts';
+import { commonFolderOf, gitFolderOf, worktreeOf } from '../system/git-layout.ts';
 import { clip, listOf } from '../text/format.ts';
 
 /** A worktree that the plugin made. */
@@ -19,6 +22,8 @@ export interface Worktree {
   source: string;
   /** The local files that were copied in. They must never reach git. */
   copied: string[];
+  /** A digest of each file that its set-up left uncommitted. */
+  generated?: Record<string, string | undefined>;
 }
 
 const records = (project: Project) => stateDocument(project, 'worktree-records.json', { worktrees: [] as Worktree[] });
@@ -44,19 +49,45 @@ export function findWorktree(project: Project, name: string): Worktree {
 
 export const isPresent = ({ path }: Pick<Worktree, 'path'>): boolean => isCheckout(path);
 
-export async function requireRepository(project: Project): Promise<void> {
-  if (await tryGit(project.root, 'rev-parse', '--git-dir')) return;
-  throw new Refusal(`${project.root} is not a git repository. Run "git init" and commit, or work without a worktree.`);
+/** Its own git folder, which outlasts a deleted worktree until git prunes it. */
+export function gitFolderFor(project: Project, worktree: Pick<Worktree, 'path'>): string | undefined {
+  if (isPresent(worktree)) return gitFolderOf(worktree.path);
+  const all = join(commonFolderOf(gitFolderOf(project.root)), 'worktrees');
+  return listFolder(all)
+    .map((name) => join(all, name))
+    .find((folder) => worktreeOf(folder) === worktree.path);
+}
+
+/** Why git cannot work in a folder that is a checkout, in git's own words where it has any. */
+export async function troubleWithGit(checkout: string): Promise<string | undefined> {
+  try {
+    if ((await git(checkout, 'rev-parse', '--is-inside-work-tree')) === 'true') return undefined;
+    return `${checkout} is a bare repository, with no files to work on. Start Claude in one of its worktrees.`;
+  } catch (error) {
+    return explain(error);
+  }
+}
+
+export async function requireRepository({ checkout }: Project): Promise<void> {
+  if (!isCheckout(checkout))
+    throw new Refusal(`${checkout} is not a git repository. Run "git init" and commit, or work without a worktree.`);
+  await git(checkout, 'rev-parse', '--git-dir');
 }
 
 /** Every checkout that git knows of, the main one first. */
 export async function checkouts(project: Project): Promise<{ path: string; branch?: string }[]> {
   const listing = await git(project.root, 'worktree', 'list', '--porcelain');
   return listing.split('\n\n').flatMap((entry) => {
-    const path = /^worktree (.+)$/m.exec(entry)?.[1];
-    return path ? [{ path: realPath(path), branch: /^branch refs\/heads\/(.+)$/m.exec(entry)?.[1] }] : [];
+    const listed = /^worktree (.+)$/m.exec(entry)?.[1];
+    if (!listed || /^bare$/m.test(entry)) return [];
+    // Where the git folder is kept apart, as a submodule's is, git lists that in place of the checkout.
+    const path = realPath(listed) === gitFolderOf(project.root) ? project.root : realPath(listed);
+    return [{ path, branch: /^branch refs\/heads\/(.+)$/m.exec(entry)?.[1] }];
   });
 }
+
+/** With `submodule.recurse` on, older git fails in the new folder's empty submodules. */
+export const ADD_WORKTREE = ['-c', 'submodule.recurse=false', 'worktree', 'add', '--quiet'];
 
 /** Creating, merging and removing happen one at a time in a repository. */
 export function exclusively<T>(project: Project, job: () => Promise<T>): Promise<T> {

@@ -5,27 +5,45 @@ import { Refusal } from '../errors.ts';
 import { locate, type Project, statePath, updateState } from '../project.ts';
 import { requireOwner } from '../runs/ownership.ts';
 import { reopen, runDocument } from '../runs/record.ts';
-import { isCheckout, isInside } from '../storage/paths.ts';
+import { isInside } from '../storage/paths.ts';
 import { commitOf, git } from '../system/git.ts';
 import { excludeFromGit } from '../system/git-exclude.ts';
-import { bullets, lines, listOf } from '../text/format.ts';
+import { bullets, lines, listOf, shellQuote } from '../text/format.ts';
 import { describeHoldings, type Holdings, holdingsOf } from './holdings.ts';
-import { keepIgnoredFiles } from './leftovers.ts';
-import { checkouts, exclusively, findWorktree, isPresent, runsIn, saveRecord, type Worktree } from './records.ts';
+import { keepLeftovers } from './leftovers.ts';
+import {
+  checkouts,
+  exclusively,
+  findWorktree,
+  gitFolderFor,
+  isPresent,
+  runsIn,
+  saveRecord,
+  type Worktree,
+} from './records.ts';
 import { rescue } from './rescue.ts';
+import { keepSubmoduleCommits } from './submodule-commits.ts';
 
 /** What a ref cannot save: a repository inside the worktree, or a submodule with changes of its own. */
-async function requireSavable(project: Project, worktree: Worktree, { uncommitted }: Holdings): Promise<void> {
+async function requireSavable(project: Project, worktree: Worktree, holdings: Holdings): Promise<void> {
   const { path } = worktree;
   if (existsSync(path) && !isPresent(worktree))
     throw new Refusal(`${path} is no longer a git worktree. Move what you need out of it, delete it, and try again.`);
+  const gitFolder = gitFolderFor(project, worktree);
+  if (gitFolder && existsSync(join(gitFolder, 'locked')))
+    throw new Refusal(`The worktree is locked. If it may go, run: git worktree unlock ${shellQuote(path)}`);
   const inner = (await checkouts(project))
     .map((each) => each.path)
     .filter((each) => each !== path && isInside(path, each));
-  const nested = [...inner, ...uncommitted.filter((file) => isCheckout(join(path, file)))];
+  // git lists an untracked repository as a folder, and all else by file.
+  const nested = [...inner, ...holdings.uncommitted.filter((file) => file.endsWith('/'))];
   if (nested.length)
     throw new Refusal(
       `The worktree holds other repositories, whose work cannot be saved under a ref: ${listOf(nested)}. Move them out first.`,
+    );
+  if (holdings.inSubmodules.length)
+    throw new Refusal(
+      `Changes inside a submodule cannot be saved under a ref: ${listOf(holdings.inSubmodules)}. Commit them in that submodule, and they are kept.`,
     );
 }
 
@@ -51,9 +69,10 @@ export async function removeWorktree(project: Project, caller: Caller, name: str
       );
     }
     await requireSavable(project, worktree, holdings);
+    const carried = await keepSubmoduleCommits(project, worktree, project.root);
     const saved = atStake.length ? await rescue(project, worktree, holdings) : undefined;
     const keptIn = statePath(project, 'kept', `${worktree.name}-${Date.now()}`);
-    const kept = isPresent(worktree) ? await keepIgnoredFiles(worktree, keptIn) : [];
+    const kept = isPresent(worktree) ? await keepLeftovers(worktree, holdings.byProducts, keptIn) : [];
     if ((await checkouts(project)).some((each) => each.path === path))
       await git(project.root, 'worktree', 'remove', '--force', path);
     const inUse = (await checkouts(project)).some((each) => each.branch === branch);
@@ -72,7 +91,8 @@ export async function removeWorktree(project: Project, caller: Caller, name: str
     return lines(
       `Removed the worktree ${path}${inUse ? '' : ` and the branch ${branch}`}.`,
       saved,
-      kept.length && `Ignored files were moved to ${keptIn}: ${listOf(kept)}.`,
+      ...carried,
+      kept.length && `Files that git does not track were moved to ${keptIn}: ${listOf(kept)}.`,
       ...open.map(
         (board) => `"${board.name}" goes on in the main checkout. Its finished tasks are checked again at completion.`,
       ),
