@@ -12,6 +12,8 @@ import { claudeBinary } from './toolchain.ts';
 export interface TerminalOptions extends Pick<HostOptions, 'plugins' | 'args' | 'env' | 'cwd'> {
   columns?: number;
   rows?: number;
+  /** What to wait for in place of the input box, such as the question about trusting the folder. */
+  opensWith?: string | RegExp;
 }
 
 const INPUT_BOX = /^─+\n❯/m;
@@ -61,7 +63,7 @@ export async function startTerminal(sandbox: Sandbox, script: Script, options: T
   if (!sandbox.has(join(sandbox.home, '.claude.json'))) sandbox.trust();
   try {
     await tmux('new-session', '-d', '-x', `${columns}`, '-y', `${rows}`, claudeBinary(), ...hostArguments(options));
-    await waitFor(INPUT_BOX);
+    await waitFor(options.opensWith ?? INPUT_BOX);
   } catch (error) {
     await close();
     throw error;
