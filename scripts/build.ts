@@ -1,12 +1,17 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { type BuildOptions, build, transform } from 'esbuild';
-import { pluginFiles, writeFiles } from '../cli/install/copy.ts';
+import { type Files, pluginFiles, writeFiles } from '../cli/install/copy.ts';
+import { CODE, entryFile } from '../cli/install/entries.ts';
 import { HOOK_NAMES, type HookName } from '../core/config/schema.ts';
 
 const root = join(import.meta.dirname, '..');
+const PROGRAMS = { server: 'mcp/server.ts', cli: 'cli/main.ts', checker: 'core/diagnostics/warm/main.ts' };
 
-const common: BuildOptions = {
+/** Marks the names of esbuild's outputs, which must have an extension. It is taken off again. */
+const MARK = '.bundled-code';
+
+const common = {
   absWorkingDir: root,
   bundle: true,
   minify: true,
@@ -14,11 +19,27 @@ const common: BuildOptions = {
   target: 'node20.19',
   mainFields: ['module', 'main'],
   define: { 'import.meta.dirname': '__dirname' },
-  outExtension: { '.js': '.cjs' },
+  outdir: CODE,
+  outExtension: { '.js': MARK },
   // These two helpers of proper-lockfile take longer to load than a whole hook takes to run.
   alias: { 'graceful-fs': 'node:fs', 'signal-exit': './scripts/on-exit.cjs' },
   logLevel: 'warning',
-};
+  write: false,
+} satisfies BuildOptions;
+
+const files: Files = new Map([
+  [`${CODE}/package.json`, Buffer.from('{\n  "type": "commonjs"\n}\n')],
+  ...Object.keys(PROGRAMS).map((name) => entryFile(`dist/${name}.cjs`, 'file')),
+  ...HOOK_NAMES.map((name) => entryFile(`dist/hooks/${name}.cjs`, 'file')),
+]);
+
+const keep = (path: string, code: string) =>
+  files.set(relative(root, path).replace(MARK, ''), Buffer.from(code.replaceAll(MARK, '')));
+
+async function buildPrograms(): Promise<void> {
+  const { outputFiles } = await build({ ...common, entryPoints: PROGRAMS, format: 'cjs' });
+  for (const { path, text } of outputFiles) keep(path, text);
+}
 
 /**
  * A hook executable is timed in milliseconds. Each `import()` becomes a file that is read only when it is needed, and
@@ -31,21 +52,16 @@ async function buildHook(hook: HookName): Promise<void> {
     stdin: { contents, resolveDir: join(root, 'hooks') },
     format: 'esm',
     splitting: true,
-    outdir: 'dist/hooks',
     entryNames: hook,
     chunkNames: 'parts/[hash]',
-    write: false,
   });
-  for (const { path, text } of outputFiles) {
-    const { code } = await transform(text, { format: 'cjs', minify: true, supported: { 'dynamic-import': false } });
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, code);
-  }
+  for (const { path, text } of outputFiles)
+    keep(path, (await transform(text, { format: 'cjs', minify: true, supported: { 'dynamic-import': false } })).code);
 }
 
+await Promise.all([buildPrograms(), ...HOOK_NAMES.map(buildHook)]);
 rmSync(join(root, 'dist'), { recursive: true, force: true });
-const entryPoints = { server: 'mcp/server.ts', cli: 'cli/main.ts', checker: 'core/diagnostics/warm/main.ts' };
-await Promise.all([build({ ...common, entryPoints, format: 'cjs', outdir: 'dist' }), ...HOOK_NAMES.map(buildHook)]);
+writeFiles(root, files);
 
 // A marketplace install copies a whole folder, so it is pointed at one that holds the plugin and nothing else.
 writeFiles(join(root, 'dist', 'plugin'), pluginFiles('mcp'));

@@ -4,6 +4,7 @@ import { pluginPath } from '../../core/storage/places.ts';
 import { count } from '../../core/text/format.ts';
 import { colour, print, wrap } from '../terminal.ts';
 import { checkCopies, checkMarketplaces, findCopies } from './copies.ts';
+import { checkFailedStart } from './failed-start.ts';
 import { probe } from './probes.ts';
 import { checkPrograms } from './programs.ts';
 import { checkConfig, checkSettings, checkState } from './project.ts';
@@ -18,6 +19,7 @@ export async function doctor({ json = false }): Promise<void> {
     ...checkMarketplaces(),
     ...checkCopies(copies, cwd),
     ...probes,
+    ...checkFailedStart(),
     ...checkSettings(project),
     ...checkConfig(project),
     ...checkState(project),

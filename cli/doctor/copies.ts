@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { readText } from '../../core/storage/files.ts';
-import { ancestors, realPath, slashed } from '../../core/storage/paths.ts';
+import { trustOf } from '../../core/storage/host-state.ts';
+import { ancestors, realPath } from '../../core/storage/paths.ts';
 import { claudeFolder } from '../../core/storage/places.ts';
 import { unique } from '../../core/text/format.ts';
 import { fields, records, text } from '../../hooks/input.ts';
 import { versionIn } from '../install/copy.ts';
-import { claudeStateFile, globalScope, projectScope } from '../install/scope.ts';
+import { globalScope, projectScope } from '../install/scope.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
 export interface Copy {
@@ -60,11 +61,6 @@ export function findCopies(cwd: string, top: string): Copy[] {
   });
 }
 
-function isTrusted(project: string): boolean {
-  const projects = fields(fields(readText(claudeStateFile())).projects);
-  return fields(projects[slashed(project)]).hasTrustDialogAccepted === true;
-}
-
 export function checkCopies(copies: Copy[], cwd: string): Finding[] {
   const [winner, ...others] = copies;
   if (!winner)
@@ -101,7 +97,16 @@ export function checkCopies(copies: Copy[], cwd: string): Finding[] {
   const untrusted = fail(
     'trust',
     'This project is not trusted yet, so its copy does not load.',
-    `Start claude in ${winner.project} and accept the trust question.`,
+    `Start claude in ${winner.project} and accept the trust question, then type /reload-plugins.`,
   );
-  return [...findings, isTrusted(winner.project) ? ok('trust', 'This project is trusted.') : untrusted];
+  const trust = {
+    none: untrusted,
+    new: warn(
+      'trust',
+      "This project was only just trusted. In that first session, the plugin's commands and agents are missing.",
+      'Type /reload-plugins there, or restart Claude Code.',
+    ),
+    settled: ok('trust', 'This project is trusted.'),
+  };
+  return [...findings, trust[trustOf(winner.project)]];
 }

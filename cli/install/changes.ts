@@ -1,24 +1,27 @@
-import { existsSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { shippedData } from '../../core/config/load.ts';
 import { explain, Refusal } from '../../core/errors.ts';
 import { locate } from '../../core/project.ts';
-import { updateDocument } from '../../core/storage/document.ts';
-import { listFolder, readBytes, readText, writeAtomic } from '../../core/storage/files.ts';
+import { readBytes, readText, writeAtomic } from '../../core/storage/files.ts';
+import { removeIfEmpty } from '../../core/storage/folders.ts';
 import { shortPath, slashed } from '../../core/storage/paths.ts';
 import { settingsFiles } from '../../core/storage/places.ts';
 import { excludeFromGit } from '../../core/system/git-exclude.ts';
 import { shellQuote, unique } from '../../core/text/format.ts';
-import { hasFiles, pluginFiles, removeCopy, replaceCopy, requireOurs } from './copy.ts';
+import { pluginFiles } from './copy.ts';
 import { nodeAt } from './json-edit.ts';
+import { indentIn } from './json-style.ts';
+import { launcherChanges } from './launcher.ts';
 import { eitherOf, reconcile, type Wanted } from './ledger.ts';
-import { type Choices, type InstallRecord, readRecord, recordDocument } from './record.ts';
+import { hasFiles, removeCopy, replaceCopy, requireOurs } from './placing.ts';
+import { type Choices, type InstallRecord, readRecord, saveRecord } from './record.ts';
 import { type Scope, SERVER_ID } from './scope.ts';
 
 /** Works out every change before making any, so that a refusal leaves all as it was, and a dry run is the real plan. */
 
 export interface Change {
-  verb: 'copy' | 'edit' | 'remove';
+  verb: 'add' | 'copy' | 'edit' | 'remove';
   path: string;
   detail?: string;
   apply(): void | Promise<void>;
@@ -67,9 +70,10 @@ function settingsChanges(
     ],
     servers: servers.map(([name, value]) => ({ path: ['mcpServers', name], value })),
   };
+  const indent = scope.project && indentIn(scope.project);
   return (['settings', 'servers'] as const).flatMap((kind): Change[] => {
     const path = scope[kind];
-    const edit = (ledger = record[kind]) => reconcile(path, readBytes(path), ledger, wanted[kind], restore);
+    const edit = (ledger = record[kind]) => reconcile(path, readBytes(path), ledger, wanted[kind], restore, indent);
     const earlier = structuredClone(record[kind]);
     const [before, after] = [readBytes(path), edit()];
     if (before && after ? before.equals(after) : before === after) return [];
@@ -88,7 +92,7 @@ function copyChanges(scope: Scope, { choices, copy }: Request): Change[] {
   requireOurs(scope.copy);
   if (!choices)
     return existsSync(scope.copy) ? [{ verb: 'remove', path: scope.copy, apply: () => removeCopy(scope.copy) }] : [];
-  const files = pluginFiles(choices.hooks);
+  const files = pluginFiles(choices.hooks, scope.project);
   return copy === 'refresh' && hasFiles(scope.copy, files)
     ? []
     : [{ verb: 'copy', path: scope.copy, apply: () => replaceCopy(scope.copy, files) }];
@@ -116,12 +120,12 @@ export function planChanges(
   } catch (error) {
     throw new Refusal(`${explain(error)} Nothing was changed. Fix the file and try again.`);
   }
+  edits.push(...launcherChanges(scope, record, request, notes));
   record.folders = unique([
     ...record.folders,
     ...['skills', '.'].filter((folder) => !existsSync(join(scope.claude, folder))),
   ]);
-  const save = (content: InstallRecord) =>
-    updateDocument(recordDocument(scope, notes), (stored) => Object.assign(stored, content));
+  const save = (content: InstallRecord) => saveRecord(scope, content, notes);
 
   async function apply(): Promise<void> {
     // Recorded before it is done, so that an interrupted run can still be undone.
@@ -130,13 +134,13 @@ export function planChanges(
         ...record,
         settings: eitherOf(earlier.settings, record.settings),
         servers: eitherOf(earlier.servers, record.servers),
+        launcher: record.launcher ?? earlier.launcher,
       });
     for (const change of choices ? [...copies, ...edits] : [...edits, ...copies]) await change.apply();
     await keepOutOfGit(scope, choices !== undefined);
     if (choices) return void (await save({ ...record, choices }));
     rmSync(scope.record, { force: true });
-    for (const folder of record.folders.map((each) => join(scope.claude, each)))
-      if (existsSync(folder) && !listFolder(folder).length) rmdirSync(folder);
+    for (const folder of record.folders) removeIfEmpty(join(scope.claude, folder));
   }
   return { changes: [...copies, ...edits], apply };
 }

@@ -6,7 +6,9 @@ import { shortPath } from '../../core/storage/paths.ts';
 import { pluginPath, userPath } from '../../core/storage/places.ts';
 import { askYesNo, canAsk, colour, print, wrap } from '../terminal.ts';
 import { planChanges, type Request } from './changes.ts';
-import { clearStaging, versionIn } from './copy.ts';
+import { versionIn } from './copy.ts';
+import { howToRun } from './launcher.ts';
+import { clearStaging } from './placing.ts';
 import { askAboutExisting, askChoices, askScope } from './questions.ts';
 import { type Choices, earlierChoices } from './record.ts';
 import { globalScope, projectScope, type Scope } from './scope.ts';
@@ -58,7 +60,7 @@ function nextSteps(scope: Scope): string[] {
   const shadowed = scope.project && versionIn(globalScope().copy);
   return [
     scope.project
-      ? 'Start claude in that folder and accept the trust question, and the plugin\'s server "state" if asked. A project\'s copy loads only from its root.'
+      ? 'Start claude in that folder: a project\'s copy loads only from its root. If it asks, trust the folder and the plugin\'s server "state", and then type /reload-plugins.'
       : 'Start claude in any project.',
     'Then type "@plan" and what you want, or "ulw" and a job.',
     ...(shadowed
@@ -77,9 +79,9 @@ export async function install(flags: Flags): Promise<void> {
   const action = !installed ? 'install' : asks ? await askAboutExisting(installed, version) : 'update';
   if (action === 'cancel') return outro('Nothing was changed.');
 
-  const { permissions, research, statusline, hooks } = flags;
+  const { permissions, research, statusline, hooks, path } = flags;
   const given = Object.fromEntries(
-    Object.entries({ permissions, research, statusline, hooks }).filter(([, value]) => value !== undefined),
+    Object.entries({ permissions, research, statusline, hooks, path }).filter(([, value]) => value !== undefined),
   );
   const earlier = earlierChoices(scope);
   const chosenHere = existsSync(scope.record) && installed;
@@ -98,6 +100,7 @@ export async function install(flags: Flags): Promise<void> {
   if (made === undefined) return;
   print(wrap(`oh-my-claude ${version} is ${made ? '' : 'already '}installed ${placeOf(scope)}.`));
   for (const step of nextSteps(scope)) print(wrap(step));
+  print(howToRun(scope));
 }
 
 export async function update(flags: Flags): Promise<void> {

@@ -1,6 +1,7 @@
 import { select, text } from '@clack/prompts';
 import { statOf } from '../../core/storage/files.ts';
 import { answer, askYesNo } from '../terminal.ts';
+import { launcherFolder } from './launcher.ts';
 import type { Choices } from './record.ts';
 import { globalScope, projectScope, type Scope } from './scope.ts';
 
@@ -58,5 +59,6 @@ export async function askChoices(given: Partial<Choices>): Promise<Partial<Choic
     research:
       given.research ?? (await askYesNo('Add the research servers? Queries then go to context7.com and grep.app.')),
     statusline: given.statusline ?? (await askYesNo("Show a run's progress in Claude's status line?", true)),
+    path: given.path ?? (await askYesNo(`Put the oh-my-claude command on your PATH, in ${launcherFolder()}?`, true)),
   };
 }

@@ -1,5 +1,8 @@
-import { type Document, readDocument } from '../../core/storage/document.ts';
+import { type Document, readDocument, updateDocument } from '../../core/storage/document.ts';
+import { readBytes, writeAtomic } from '../../core/storage/files.ts';
 import { type HookStyle, hookStyleIn } from './copy.ts';
+import { indentIn, restyle } from './json-style.ts';
+import type { Launcher } from './launcher.ts';
 import type { Ledger } from './ledger.ts';
 import type { Scope } from './scope.ts';
 
@@ -8,6 +11,8 @@ export interface Choices {
   research: boolean;
   statusline: boolean;
   hooks: HookStyle;
+  /** Whether to put the `oh-my-claude` command on the PATH. */
+  path: boolean;
 }
 
 /** `oh-my-claude.install.json`: what the user chose, and what was changed for it. */
@@ -17,9 +22,10 @@ export interface InstallRecord {
   servers: Ledger;
   /** The folders that did not exist before, relative to the `.claude` folder. */
   folders: string[];
+  launcher?: Launcher;
 }
 
-export const recordDocument = (scope: Scope, warnings: Set<string>): Document<InstallRecord> => ({
+const recordDocument = (scope: Scope, warnings: Set<string>): Document<InstallRecord> => ({
   file: scope.record,
   blank: { choices: {}, settings: { added: [], containers: [] }, servers: { added: [], containers: [] }, folders: [] },
   warnings,
@@ -28,11 +34,19 @@ export const recordDocument = (scope: Scope, warnings: Set<string>): Document<In
 export const readRecord = (scope: Scope, warnings = new Set<string>()): InstallRecord =>
   structuredClone(readDocument(recordDocument(scope, warnings)));
 
+export async function saveRecord(scope: Scope, record: InstallRecord, warnings: Set<string>): Promise<void> {
+  await updateDocument(recordDocument(scope, warnings), (stored) => Object.assign(stored, record));
+  const saved = readBytes(scope.record);
+  const styled = saved && scope.project && restyle(saved, indentIn(scope.project));
+  if (styled && !styled.equals(saved)) await writeAtomic(scope.record, styled);
+}
+
 /** A copy that came with a clone has no record, and then nothing was chosen on this machine. */
 export const earlierChoices = (scope: Scope): Choices => ({
   permissions: 'none',
   research: false,
   statusline: false,
+  path: false,
   hooks: hookStyleIn(scope.copy),
   ...readRecord(scope).choices,
 });

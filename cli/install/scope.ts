@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Refusal } from '../../core/errors.ts';
 import { statOf } from '../../core/storage/files.ts';
+import { claudeStateFile } from '../../core/storage/host-state.ts';
 import { realPath } from '../../core/storage/paths.ts';
 import { claudeFolder } from '../../core/storage/places.ts';
 
@@ -19,9 +20,6 @@ export interface Scope {
 
 /** The host asks before it starts the server of a project's copy, and the answer that it offers is no. */
 export const SERVER_ID = 'plugin:sisyphus:state';
-
-/** Claude Code's own file of trusted folders and user-wide servers. */
-export const claudeStateFile = (): string => join(process.env.CLAUDE_CONFIG_DIR || homedir(), '.claude.json');
 
 const under = (claude: string) => ({
   claude,

@@ -225,7 +225,7 @@ describe('update', () => {
   test.each([
     ['writeFileSync', 20],
     ['renameSync', 1],
-    ['renameSync', 100],
+    ['renameSync', 40],
   ])('killed at %s number %i, it leaves a working copy, and the next one finishes', (operation, nth) => {
     const box = project({
       '../kill.cjs': `const fs = require('fs'), real = fs.${operation}; let left = ${nth};
