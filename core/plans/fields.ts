@@ -1,5 +1,5 @@
 import { withoutBold } from './ids.ts';
-import type { Line } from './lines.ts';
+import { type Line, takeWhile } from './lines.ts';
 
 /** A `**Name**: value` line, with the list or code block that continues it. */
 export interface Field {
@@ -54,12 +54,6 @@ function fieldIn(text: string): { name: string; value: string } | undefined {
 
 /** A numbered "3. Verify: …" is a step in a scenario, and no field. */
 const withoutBullet = (line: Line) => line.text.replace(/^\s*(?:[-*+]\s+)?/, '');
-
-function takeWhile(lines: Line[], from: number, belongs: (line: Line) => boolean): Line[] {
-  let end = from;
-  while (lines[end] && belongs(lines[end] as Line)) end++;
-  return lines.slice(from, end);
-}
 
 /** The rest of a field: the lines that its value wraps onto, then a list or a code block. */
 function continued(lines: Line[], at: number, start: string): Pick<Field, 'value' | 'items' | 'block' | 'lines'> {

@@ -5,14 +5,7 @@ import { codeSpan, listOf, unique } from '../text/format.ts';
 import { errorsIn } from './errors.ts';
 import { edgesOf, waves } from './graph.ts';
 import { fixedStart, mayOverlap, normalise } from './scope.ts';
-import type { Finding, Plan, Task } from './types.ts';
-
-const warning = (rule: string, line: number, message: string): Finding => ({
-  severity: 'warning',
-  rule,
-  line,
-  message,
-});
+import { type Finding, type Plan, type Task, warning } from './types.ts';
 
 const weakChecks = (commands: string[], line: number, owner: string) =>
   commands

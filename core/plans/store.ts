@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Refusal } from '../errors.ts';
-import { namedFile, type Project, STATE_FOLDERS } from '../project.ts';
+import { namedFile, type Project, STATE_FOLDERS, whereLooked } from '../project.ts';
 import { listFolder, parseOnce, readBytes, statOf } from '../storage/files.ts';
 import { checkName, isName } from '../storage/names.ts';
 import { decode } from '../text/encoding.ts';
@@ -65,5 +65,5 @@ export function findPlan(project: Project, given: string): string {
   const others = names.length
     ? `The plans are: ${listOf(names)}.`
     : 'There are none yet: write one with @plan or plan_save.';
-  throw new Refusal(`There is no plan named "${wanted}". ${others}`);
+  throw new Refusal(`There is no plan named "${wanted}". ${others} ${whereLooked(project)}`);
 }

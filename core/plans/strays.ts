@@ -1,42 +1,98 @@
-import { clip } from '../text/format.ts';
+import { opensMarkdown } from './fences.ts';
+import { headingLabel, idKey, undecorated } from './ids.ts';
 import type { Line } from './lines.ts';
 import type { Entry } from './outline.ts';
-import type { Finding } from './types.ts';
+import { type Place, stageOf } from './places.ts';
+import { type Finding, warning } from './types.ts';
 
-/** Warnings for open boxes that a reader would take for tasks, though the rules do not count them. */
+/** Warnings for lines that a reader would take for tasks, though the rules do not count them. */
 
-const stray = (line: number, message: string): Finding => ({ severity: 'warning', rule: 'not-a-task', line, message });
+const AS_TASK = 'Write it as "### Task 3: Title" or "- [ ] 3. Title"';
+const NAMES_A_TASK =
+  /^(?:task|todo)(?:\s?[:：]\s*\S|[\s#_-]*\d|\s+[a-z](?:\s|$)|\s+(?:one|two|three|four|five|six|seven|eight|nine|ten)\b|\s+(?!list|details?|summary|overview|order|breakdown|status|dependenc)[^\s:：]+(?:[:：]|\s[-–—]\s)\s*\S)/i;
+const NUMBERED = /^(?:(?:step|item|sub-?task|story|ticket)\s*#?\w{1,4}|[a-z]{0,8}-?\d[\w.-]{0,6}|[a-z])[.:)]\s/i;
+const BROKEN_BOX = /^(?:[-*+]\s*)?\[[^\]]{0,2}\]\s*\**(?:task\s*|[TF])?\d+[.:)]/i;
 
-/** An unindented box with no id that stands right beside a checkbox task. */
-export function boxesWithoutIds(lines: Line[], entries: Entry[]): Finding[] {
-  const counted = new Set(entries.filter(({ line }) => line.box).map(({ line }) => line));
-  const isBesideTask = ({ number }: Line) =>
-    [lines[number - 2], lines[number]].some((line) => line && counted.has(line));
-  return lines
-    .filter(
-      (line) =>
-        line.box?.mark === 'open' && line.indent <= 1 && !line.fence && !counted.has(line) && isBesideTask(line),
-    )
-    .map(({ number }) =>
-      stray(number, 'This box has no id, so it is not counted as a task. Number it, or indent it under its task.'),
-    );
+const stray = ({ number }: Line, message: string): Finding => warning('not-a-task', number, message);
+const firstOfEach = <T>(items: T[], groupOf: (item: T) => unknown) => [
+  ...new Map(items.toReversed().map((item) => [groupOf(item), item])).values(),
+];
+
+/** A heading that calls itself a task, or is numbered and stands in a row of task headings. */
+function headings(places: Place[], entries: Entry[]): Finding[] {
+  const rowOf = ({ section, line }: Place) => `${section} ${line.heading?.level}`;
+  const rows = new Set(entries.map(rowOf));
+  return places
+    .filter((place, index) => {
+      const { heading, label } = place.line;
+      if (!heading || label || (!index && heading.level === 1)) return false;
+      const title = undecorated(heading.title);
+      return NAMES_A_TASK.test(title) || (rows.has(rowOf(place)) && NUMBERED.test(title));
+    })
+    .map(({ line }) => stray(line, `This heading is not counted as a task. If it is one: ${AS_TASK}.`));
 }
 
-const wordsOf = (title: string) =>
-  title
-    .toLowerCase()
-    .split(/[\s,.:;()`]+/)
-    .filter((word) => word.length > 2);
+/** An open box with no id: beside a task, named like one, or the first in a part of the task list that has none. */
+function boxes(lines: Line[], places: Place[], entries: Entry[]): Finding[] {
+  const counted = new Set(entries.filter(({ line }) => line.box).map(({ line }) => line));
+  const sections = new Set(entries.map(({ section }) => section));
+  const open = places.filter(({ line }) => line.box?.mark === 'open' && !line.fence && !counted.has(line));
+  const loose = open.filter(({ parent, underCriteria, inRecap }) => !parent && !underCriteria && !inRecap);
+  const beside = open.filter(({ line }) =>
+    [lines[line.number - 2], lines[line.number]].some((each) => each && counted.has(each)),
+  );
+  const named = loose.filter(({ line }) =>
+    [NAMES_A_TASK, NUMBERED].some((shape) => shape.test(undecorated(line.box?.label ?? ''))),
+  );
+  const apart = loose.filter(
+    ({ section, underTasks }) => (underTasks || stageOf(lines[section - 1])) && !sections.has(section),
+  );
+  return [...new Set([...beside, ...named, ...firstOfEach(apart, ({ section }) => section)])].map(({ line }) =>
+    stray(line, 'This box has no id, so it is not counted as a task. Number it, or indent it under its task.'),
+  );
+}
 
-/** An id that comes again in a later section, with a title that has nothing in common with the first. */
-export function reusedId(first: Entry, later: Entry): Finding[] {
-  const [ours, theirs] = [wordsOf(first.title), wordsOf(later.title)];
-  if (later.line.box?.mark !== 'open' || !ours.length || !theirs.length || theirs.some((word) => ours.includes(word)))
-    return [];
-  return [
+/** A line that gives an id which the plan does not have, and is neither a heading nor an unindented box. */
+function misspelt(lines: Line[], taken: Set<Line>, isNew: (id: string) => boolean): Finding[] {
+  return lines
+    .filter((line) => {
+      if (line.fence || line.heading || line.indent > 3) return false;
+      if (line.box)
+        return line.indent > 1 && line.label && isNew(line.label.id) && (line.label.explicit || !taken.has(line));
+      if (BROKEN_BOX.test(line.text)) return true;
+      const label =
+        /^(?:\s*#+\s*\W*|[-*_\s]{0,5})task\s*#?[\w.]+\W{0,2}[:.：—–]/i.test(line.text.slice(0, 80)) &&
+        headingLabel(line.text);
+      return label && isNew(label.id) && (!line.indent || line.text.includes('#'));
+    })
+    .map((line) => stray(line, `This line is not counted as a task. If it is one: ${AS_TASK}, unindented.`));
+}
+
+/** A task with a new id, in a fence that may not be an example: in the task list, or after other code. */
+function fenced(lines: Line[], entries: Entry[], places: Place[], isNew: (id: string) => boolean): Finding[] {
+  const inTaskList = new Set(places.filter(({ underTasks }) => underTasks).map(({ line }) => line));
+  const doubtful = lines.filter((line) => {
+    const opening = lines[(line.fence ?? 0) - 1];
+    if (!opening || opensMarkdown(opening) || line.indent > 1 || !line.label || !isNew(line.label.id)) return false;
+    const lead = lines[opening.number] as Line;
+    return !entries.length || inTaskList.has(line) || !(lead.label || /^[#`~]/.test(lead.text));
+  });
+  return firstOfEach(doubtful, ({ fence }) => fence).map((line) =>
     stray(
-      later.line.number,
-      `This is read as task ${first.id} again ("${clip(first.title, 40)}", line ${first.line.number}). If it is another task, give it an id of its own.`,
+      line,
+      `This is in the code fence of line ${line.fence}, so it is not a task. If it is one, close the fence above it.`,
     ),
+  );
+}
+
+/** `taken` are the lines that belong to a task. */
+export function strays(lines: Line[], places: Place[], entries: Entry[], taken: Set<Line>): Finding[] {
+  const ids = new Set(entries.map(({ id }) => idKey(id)));
+  const isNew = (id: string) => !ids.has(idKey(id));
+  return [
+    ...headings(places, entries),
+    ...boxes(lines, places, entries),
+    ...misspelt(lines, taken, isNew),
+    ...fenced(lines, entries, places, isNew),
   ];
 }

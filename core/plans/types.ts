@@ -13,7 +13,7 @@ export type ProofField = 'refactor' | 'changes tests' | 'none';
 
 export interface Task {
   id: string;
-  /** What its run knows it by: its id, or its title if the id only gives its present place in a list. */
+  /** What its run knows it by: its id, or its title if the id only gives its place in a list or was used before. */
   key: string;
   title: string;
   line: number;
@@ -41,6 +41,13 @@ export interface Finding {
   line: number;
   message: string;
 }
+
+export const warning = (rule: string, line: number, message: string): Finding => ({
+  severity: 'warning',
+  rule,
+  line,
+  message,
+});
 
 export interface Plan {
   title: string;

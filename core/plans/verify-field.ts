@@ -1,4 +1,6 @@
-import { codeSpans, type Field, NONE, withoutAsides } from './fields.ts';
+import { unique } from '../text/format.ts';
+import { codeSpans, type Field, NONE, named, withoutAsides } from './fields.ts';
+import { type Finding, warning } from './types.ts';
 
 /** Finds the commands in a `Verify` field. Whatever else it says is prose, and prose is never run. */
 
@@ -46,4 +48,16 @@ export function commandsIn(field: Field): { commands: string[]; skipped: boolean
     commands: [...parts.flatMap(({ commands }) => commands), ...inBlock(field.block)],
     skipped: parts.some(({ skipped }) => skipped),
   };
+}
+
+export function checksIn(fields: Field[], findings: Finding[]): string[] {
+  return unique(
+    named(fields, 'verify').flatMap((field) => {
+      const { commands, skipped } = commandsIn(field);
+      const message =
+        'Part of this Verify field is prose and is not run. Start it with the commands, each in backticks.';
+      if (skipped) findings.push(warning('prose-check', field.line, message));
+      return commands;
+    }),
+  );
 }

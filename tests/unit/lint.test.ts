@@ -19,7 +19,11 @@ test.each([
   ['a cycle', planOf([task({ 'Blocked By': '2' }), task({ 'Blocked By': '1' })]), ['error cycle 7']],
   ['a task that waits for itself', planOf([task({ 'Blocked By': '1' })]), ['error cycle 7']],
   ['a box with no id', '- [ ] Publish\n- [ ] 1. a\n  Verify: `a`', ['warning not-a-task 1']],
-  ['an id reused for other work', '- [x] 1. schema\n  Verify: `a`\n## Next\n- [ ] 1. form', ['warning not-a-task 4']],
+  [
+    'an id reused for other work',
+    '- [x] 1. schema\n  Verify: `a`\n## Next\n- [ ] 1. form',
+    ['warning reused-id 4', 'warning no-check 4'],
+  ],
   ['no check', planOf([{}]), ['warning no-check 7']],
   [
     'a check that cannot fail',
