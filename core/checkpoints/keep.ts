@@ -4,7 +4,7 @@ import { existing, plumb, plumbLine } from './plumbing.ts';
 
 /** These refs point at trees and not at commits, so `git gc` keeps them and `git log --all` does not show them. */
 
-const SAVED = 'refs/sisyphus/saved';
+const SAVED = 'refs/sisyphus/undone';
 const MAX_SAVED = 50;
 
 const slug = (name: string) => name.replace(/[^A-Za-z0-9_]+/g, '-').slice(0, 60);
