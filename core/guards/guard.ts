@@ -1,10 +1,12 @@
 import { recordEdit } from '../activity/edits.ts';
 import type { Project } from '../project.ts';
+import type { Run } from '../runs/record.ts';
 import { ownedRun } from '../sessions/running.ts';
 import type { Actor } from '../sessions/session.ts';
-import type { Write } from '../shell/effects.ts';
+import type { Effects, Write } from '../shell/effects.ts';
 import { shortPath } from '../storage/paths.ts';
-import { clip, codeSpan, lines, oneLine } from '../text/format.ts';
+import { clip, codeSpan, oneLine } from '../text/format.ts';
+import { judgeGit } from './git-rule.ts';
 import { denial, type Role, type Verdict } from './roles.ts';
 import { needsTest } from './test-files.ts';
 import { judgeWrite } from './write-rule.ts';
@@ -13,12 +15,15 @@ import { zoneOf } from './zones.ts';
 /** Gathers the facts about a tool call, and puts them to the rules. */
 
 const MAX_COMMAND_BYTES = 256 * 1024;
+/** All of `.git` but what people edit by hand: hooks, excludes and a stale lock. */
+const GITS_RECORDS = /^\.git(?:$|\/(?!hooks\b|info\b|.*\.lock$))/;
 
-interface Guard {
+export interface Guard {
   project: Project;
   actor: Actor;
   role: Role;
   plan?: string;
+  run?: Run;
   workFolder: string;
 }
 
@@ -43,6 +48,8 @@ async function judgeWrites(guard: Guard, writes: Write[], added: string, byShell
     const shown = `${shortPath(workFolder, write.path)}${write.pattern ? `/${write.pattern}` : ''}`;
     const verdict = judgeWrite({ role, zone, shown, byShell, workFolder });
     if (verdict) return verdict;
+    if (zone === 'project' && GITS_RECORDS.test(shown))
+      return denial(role, `${shown} is part of git's own records.`, 'Use a git command instead.');
     if (zone === 'project') inProject.push(write);
   }
   const edited = (await Promise.all(inProject.filter(({ content }) => content).map(filesOf))).flat();
@@ -62,13 +69,21 @@ const quoted = (text: string) => codeSpan(clip(oneLine(text), 200));
 
 const onlyReads = (role: Role) => role === 'planner' || role === 'advisor';
 
+async function effectsOf(command: string, cwd: string): Promise<Effects> {
+  const { analyse } = await import('../shell/analyse.ts');
+  const plain = analyse(command, cwd);
+  if (!plain.git.some(({ alias }) => alias)) return plain;
+  const expanded = analyse(command, cwd, await (await import('./git-facts.ts')).aliasesFor(plain.git, cwd));
+  // An alias that cannot be followed is judged as an unknown subcommand.
+  return expanded.unreadable ? plain : expanded;
+}
+
 async function judgeShell(guard: Guard, cwd: string, command: string): Promise<Verdict> {
   const { role } = guard;
   if (Buffer.byteLength(command) > MAX_COMMAND_BYTES) {
     return denial(role, 'This command is over the limit of 256 KB.', 'Split it into smaller commands.');
   }
-  const { analyse } = await import('../shell/analyse.ts');
-  const { writes, unresolved, active, discards, unreadable } = analyse(command, cwd);
+  const { writes, unresolved, active, git, unreadable } = await effectsOf(command, cwd);
   if (unreadable)
     return denial(role, `This command cannot be checked: ${unreadable}.`, 'Write it as simpler commands.');
   if (active[0] !== undefined && onlyReads(role)) {
@@ -85,21 +100,16 @@ async function judgeShell(guard: Guard, cwd: string, command: string): Promise<V
       'Name each path outright.',
     );
   }
+  const ofGit = git.length ? judgeGit(await (await import('./git-facts.ts')).gitFacts(guard, git)) : undefined;
+  if (ofGit && 'deny' in ofGit) return ofGit;
   const verdict = await judgeWrites(guard, writes, command, true);
-  if ((verdict && 'deny' in verdict) || !discards.length) return verdict;
-  return {
-    ask: lines(
-      'This can throw away work, and a run is under way:',
-      ...discards.slice(0, 5).map((each) => `  $ ${clip(oneLine(each), 200)}`),
-      'Other workers may have unfinished changes here.',
-    ),
-  };
+  return (verdict && 'deny' in verdict ? undefined : ofGit) ?? verdict;
 }
 
 export function guardFor(project: Project, actor: Actor, role: Role) {
   const owned = ownedRun(project, actor.session);
   const workFolder = owned ? (owned.run.worktree ?? project.root) : project.checkout;
-  const guard: Guard = { project, actor, role, plan: owned?.name, workFolder };
+  const guard: Guard = { project, actor, role, plan: owned?.name, run: owned?.run, workFolder };
   return {
     /** `added` is the text that the edit puts in. */
     edit: (file: string, added: string) => judgeWrites(guard, [{ path: file, content: true }], added, false),

@@ -11,6 +11,7 @@ import {
 import { explain, Refusal } from '../errors.ts';
 import { runCommand, type Walker } from './commands.ts';
 import { addWrite, type Effects } from './effects.ts';
+import type { Aliases } from './git-aliases.ts';
 import { hijacks } from './read-only.ts';
 import { fork, join, type Scope, startingScope, widen } from './scope.ts';
 import { type Stream, unknown, type Value } from './values.ts';
@@ -146,11 +147,12 @@ function walk(node: SyntaxNode, scope: Scope, input: Stream, walker: Walker): St
 }
 
 /** Never throws: what cannot be analysed comes back as `unreadable`. */
-export function analyse(commandLine: string, cwd: string): Effects {
-  const effects: Effects = { writes: [], unresolved: [], active: [], discards: [] };
+export function analyse(commandLine: string, cwd: string, aliases: Aliases = new Map()): Effects {
+  const effects: Effects = { writes: [], unresolved: [], active: [], git: [] };
   let steps = 0;
   const walker: Walker = {
     effects,
+    aliases,
     node: (node, scope, input) => walk(node, scope, input, walker),
     source: (text, scope) => walk(parse(text), scope, {}, walker),
     step(count = 1) {

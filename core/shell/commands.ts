@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import type { SyntaxNode } from 'unbash';
 import { locate } from '../project.ts';
-import { absolute, isInside, realPath } from '../storage/paths.ts';
+import { isInside, realPath } from '../storage/paths.ts';
 import { addWrite, type Effects } from './effects.ts';
-import { readGit } from './git.ts';
+import { readGit, splitGit } from './git.ts';
+import { type Aliases, innerCommand } from './git-aliases.ts';
 import { inlineWrites } from './inline-code.ts';
 import { madeByMktemp, outputOf, readFd, readFind, readXargs, type Search } from './listers.ts';
 import { mentions, readOptions } from './options.ts';
@@ -19,6 +19,7 @@ import { writesOf } from './writers.ts';
 
 export interface Walker {
   effects: Effects;
+  aliases: Aliases;
   node(node: SyntaxNode, scope: Scope, input: Stream): Stream;
   source(text: string, scope: Scope): Stream;
   /** Throws once the analysis has taken too many steps. */
@@ -67,16 +68,27 @@ function search(call: Call, { paths, commands, deletes, outputs }: Search): Stre
 
 function git(call: Call): Stream {
   const { args, scope, walker } = call;
-  const exists = (value: Value) =>
-    !value.unknown && scope.folders.some((folder) => existsSync(absolute(folder ?? '', value.text)));
-  const { readOnly, discards, writes } = readGit(args, exists);
+  const command = splitGit(args);
   const label = ['git', ...args.map(({ text }) => text)].join(' ');
+  const there = () => {
+    const inner = fork(scope);
+    moveTo({ ...call, scope: inner }, command.folder);
+    if (command.gitDir) inner.variables.set('GIT_DIR', [command.gitDir]);
+    if (command.workTree) inner.variables.set('GIT_WORK_TREE', [command.workTree]);
+    return inner;
+  };
+  const inner = innerCommand(command, walker.aliases);
+  if (inner) {
+    if (inner.byShell || command.settings.length) markActive(call, label);
+    const output = walker.source(inner.script, withArguments(there(), command.rest, 1));
+    if (inner.isAlias) return output;
+  }
+  const { readOnly, calls, writes } = readGit(command, label, scope);
   if (!readOnly) markActive(call, label);
-  if (discards) walker.effects.discards.push(label);
+  walker.effects.git.push(...calls);
   write(call, writes);
-  const folder = currentFolder(scope);
-  const asksForTop = mentions(args, /^--show-toplevel$/) && !folder.unknown;
-  return asksForTop ? { paths: [literal(locate(folder.text).checkout)] } : outputOf('git', args, {});
+  const folder = mentions(args, /^--show-toplevel$/) ? currentFolder(there()) : undefined;
+  return folder && !folder.unknown ? { paths: [literal(locate(folder.text).checkout)] } : outputOf('git', args, {});
 }
 
 const streamEditor = (read: typeof readSed) => (call: Call) => {
@@ -94,6 +106,10 @@ const SPECIAL = byName<(call: Call) => Stream | void>({
   popd: (call) => moveTo(call, call.scope.variables.get('OLDPWD')?.[0] ?? unknown('popd')),
   pwd: ({ scope }) => ({ paths: [currentFolder(scope)] }),
   'export declare local readonly typeset': () => {},
+  unset: (call) => {
+    markActive(call);
+    for (const { text } of call.args) call.scope.variables.delete(text);
+  },
   read: ({ args, input, scope }) => {
     const names = readOptions(args, '-d -n -p -t -u').operands;
     for (const { text } of names)
@@ -131,7 +147,11 @@ export function runCommand([program, ...args]: Value[], input: Stream, scope: Sc
   const wrapped = unwrap(name, args);
   if (wrapped) {
     if (wrapped.active || wrapped.assignments.some(({ text }) => hijacks(text.split('=')[0] ?? ''))) markActive(call);
-    const inner = wrapped.folder ? fork(scope) : scope;
+    const inner = wrapped.folder || wrapped.assignments.length ? fork(scope) : scope;
+    for (const each of wrapped.assignments) {
+      const [variable = '', text = ''] = each.text.split(/=(.*)/s);
+      inner.variables.set(variable, [{ ...each, text }]);
+    }
     if (wrapped.folder) moveTo({ ...call, scope: inner }, wrapped.folder);
     return runCommand(wrapped.command, input, inner, walker);
   }

@@ -1,6 +1,7 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { statOf } from '../storage/files.ts';
 import { absolute, realPath } from '../storage/paths.ts';
+import type { GitCall } from './git.ts';
 import { type Target, under, type Value } from './values.ts';
 
 export interface Write {
@@ -20,8 +21,7 @@ export interface Effects {
   unresolved: string[];
   /** Commands that are not known to be read-only. */
   active: string[];
-  /** Git commands that throw work away. */
-  discards: string[];
+  git: GitCall[];
   /** Why the command line could not be analysed. */
   unreadable?: string;
 }

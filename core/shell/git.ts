@@ -1,84 +1,110 @@
-import { mentions, type Options, readOptions } from './options.ts';
-import { byName, content, HERE, removed, type Target, touched, under, type Value, wordSet } from './values.ts';
+import { existsSync } from 'node:fs';
+import { absolute, realPath } from '../storage/paths.ts';
+import { BRANCHES, PATHS, RISKS, type Risk, SWEEPS, type Sweep } from './git-risks.ts';
+import { CHANGES_CHECKOUT, LEAVES_CHECKOUT, MAY_READ, READS, VALUED, WRITES } from './git-verbs.ts';
+import { mentions, readOptions } from './options.ts';
+import type { Scope } from './scope.ts';
+import { content, HERE, type Target, under, type Value } from './values.ts';
 
-const READS = wordSet(`
-  status log diff show blame annotate grep shortlog describe whatchanged range-diff cherry ls-files ls-tree ls-remote cat-file
-  rev-parse rev-list name-rev merge-base show-ref show-branch for-each-ref diff-tree diff-files diff-index check-ignore check-attr
-  count-objects var version help`);
+/** A git command that does not merely read. A path is undefined where it cannot be worked out. */
+export interface GitCall {
+  label: string;
+  /** Where it runs, after any `-C`. */
+  folder?: string;
+  /** A path that leads to its repository. */
+  repository?: string;
+  /** Paths that lead to each checkout whose files, index or HEAD it changes. */
+  changes: (string | undefined)[];
+  risk?: Risk;
+  branches: string[];
+  sweeps: Sweep[];
+  /** The worktree that it makes. */
+  adds?: string;
+  /** Its subcommand, if that is not one of git's own as far as we know. */
+  alias?: string;
+}
 
-type Rule = (options: Options, isPath: (value: Value) => boolean) => boolean;
-const verbIs =
-  (pattern: RegExp): Rule =>
-  ({ operands }) =>
-    pattern.test(operands[0]?.text ?? '');
-const LISTING = '-l --list --contains --no-contains --merged --no-merged --points-at';
+export interface GitCommand {
+  verb: string;
+  /** What follows the subcommand. */
+  rest: Value[];
+  /** Where `-C` sends it. */
+  folder: Value;
+  /** What `-c` sets. */
+  settings: Value[];
+  gitDir?: Value;
+  workTree?: Value;
+}
 
-/** Subcommands that only read when they are called in a certain way. */
-const MAY_READ = byName<Rule>({
-  'branch tag': (options) =>
-    (options.has(LISTING) || !options.operands.length) &&
-    !options.has('-d -D -m -M -u --delete --unset-upstream --set-upstream-to --edit-description'),
-  remote: verbIs(/^(show|get-url|)$/),
-  stash: verbIs(/^(list|show)$/),
-  'worktree notes': verbIs(/^(list|show)$/),
-  submodule: verbIs(/^(status|summary|)$/),
-  reflog: verbIs(/^(?!expire|delete|drop)/),
-  'symbolic-ref': (options) => options.operands.length === 1 && !options.has('-d --delete'),
-  config: (options) =>
-    options.has('-l --list --get --get-all --get-regexp') ||
-    /^(get|list)$/.test(options.operands[0]?.text ?? '') ||
-    (options.operands.length === 1 &&
-      options.operands[0]?.text !== 'edit' &&
-      !options.has('--unset --unset-all --remove-section -e --edit')),
-  apply: (options) => options.has('--check --stat --numstat --summary') && !options.has('--apply'),
-  clean: (options) => options.has('-n --dry-run'),
-});
+export function splitGit(args: Value[]): GitCommand {
+  const options = readOptions(args, '-C -c --git-dir --work-tree --namespace --config-env', true);
+  const [{ text: verb } = { text: 'version' }, ...rest] = options.operands;
+  return {
+    verb,
+    rest,
+    folder: options.values('-C').reduce(under, HERE),
+    settings: options.values('-c'),
+    gitDir: options.values('--git-dir').at(-1),
+    workTree: options.values('--work-tree').at(-1),
+  };
+}
 
-const DISCARDS = byName<Rule>({
-  reset: (options) => options.has('--hard --merge'),
-  clean: (options) => !options.has('-n --dry-run'),
-  checkout: (options, isPath) =>
-    options.has('-f --force -B --ours --theirs -p --patch --paths') ||
-    (!options.has('-b') && options.operands.some(isPath)),
-  restore: (options) => !options.has('-S --staged') || options.has('-W --worktree'),
-  switch: (options) => options.has('-f --force --discard-changes -C'),
-  // A stash takes away what parallel workers have not finished.
-  stash: (options) => options.has('-m') || /^(drop|clear|push|save|)$/.test(options.operands[0]?.text ?? ''),
-  branch: (options) => options.has('-D -M -f --force'),
-  push: (options) =>
-    options.has('-f --force --force-with-lease --mirror -d --delete --prune') || mentions(options.operands, /^[+:]/),
-  worktree: (options) => options.operands[0]?.text === 'remove' && options.has('-f --force'),
-  'update-ref': (options) => options.has('-d'),
-  reflog: verbIs(/^(expire|delete|drop)$/),
-  'filter-branch filter-repo': () => true,
-});
+export const isGitsOwn = (verb: string): boolean =>
+  [READS, MAY_READ, LEAVES_CHECKOUT, CHANGES_CHECKOUT].some((table) => table.has(verb));
 
-const WRITES = byName<(options: Options) => Target[]>({
-  'apply am': (options) => (options.has('--cached') ? [] : touched([HERE])),
-  rm: (options) => (options.has('--cached -n --dry-run') ? [] : removed(options.operands)),
-  mv: ({ operands }) => removed(operands),
-  clone: ({ operands }) => touched([operands.length > 1 ? (operands.at(-1) as Value) : HERE]),
-  'archive format-patch': (options) => touched(options.values('-o')),
-});
+function pathFrom(cwd: string | undefined, { text, unknown, wild }: Value): string | undefined {
+  const lost = unknown || wild || text.includes('\0') || text.length > 4096;
+  return lost || (cwd === undefined && !/^(?:[a-z]:)?[\\/]/i.test(text))
+    ? undefined
+    : realPath(absolute(cwd ?? '', text));
+}
 
+/** `calls` has one entry for each folder that the shell may be in. */
 export function readGit(
-  args: Value[],
-  exists: (value: Value) => boolean,
-): { readOnly: boolean; discards: boolean; writes: Target[] } {
-  const global = readOptions(args, '-C -c --git-dir --work-tree --namespace', true);
-  const [{ text: verb } = { text: 'version' }, ...rest] = global.operands;
-  const folder = global.values('-C').reduce(under, HERE);
-  const namesPaths = verb === 'checkout' && rest.slice(0, -1).some(({ text }) => text === '--');
-  const options = readOptions(namesPaths ? [{ text: '--paths' }, ...rest] : rest, '--output -o --sort --format');
-  const isPath = (value: Value) => Boolean(value.wild) || exists(under(folder, value));
+  command: GitCommand,
+  label: string,
+  scope: Scope,
+): { readOnly: boolean; calls: GitCall[]; writes: Target[] } {
+  const { verb, rest, folder } = command;
+  const endsInPaths = rest.slice(0, -1).some(({ text }) => text === '--');
+  const options = readOptions(
+    endsInPaths ? [{ text: PATHS }, ...rest] : rest,
+    VALUED.get(verb) ?? '--output -o --sort --format',
+  );
+  const isPath = (value: Value) =>
+    Boolean(value.wild) ||
+    /^:|[*?]/.test(value.text) ||
+    scope.folders.some((cwd) => existsSync(pathFrom(cwd, under(folder, value)) ?? ''));
   const reads = READS.has(verb) || MAY_READ.get(verb)?.(options, isPath) === true;
   const writes = [...content(options.values('--output')), ...((!reads && WRITES.get(verb)?.(options)) || [])];
   const runsProgram =
-    mentions(global.values('-c'), /^(?!color\.|core\.quotepath|core\.pager=cat$|log\.|diff\.(renames|algorithm))/i) ||
+    mentions(command.settings, /^(?!color\.|core\.quotepath|core\.pager=cat$|log\.|diff\.(renames|algorithm))/i) ||
     (verb === 'grep' && options.has('-O --open-files-in-pager'));
+
+  const variable = (name: string) => scope.variables.get(name)?.find(({ text }) => text);
+  const gitDir = command.gitDir ?? variable('GIT_DIR') ?? HERE;
+  const workTree = command.workTree ?? variable('GIT_WORK_TREE') ?? HERE;
+  const index = variable('GIT_INDEX_FILE');
+  const callIn = (cwd: string | undefined): GitCall => {
+    const path = (value: Value) => pathFrom(cwd, under(folder, value));
+    const [first, second] = options.operands;
+    return {
+      label,
+      folder: path(HERE),
+      repository: path(gitDir),
+      changes: LEAVES_CHECKOUT.get(verb)?.(options, isPath) ? [] : [gitDir, workTree, index ?? gitDir].map(path),
+      risk: RISKS.get(verb)?.(options, isPath) || undefined,
+      branches: (BRANCHES.get(verb)?.(options, isPath) ?? []).map(({ text }) =>
+        text.replace(/^(?:refs\/)?heads\//, ''),
+      ),
+      sweeps: SWEEPS.get(verb)?.(options, isPath) ?? [],
+      adds: verb === 'worktree' && first?.text === 'add' && second ? path(second) : undefined,
+      alias: isGitsOwn(verb) ? undefined : verb,
+    };
+  };
   return {
     readOnly: reads && !runsProgram,
-    discards: DISCARDS.get(verb)?.(options, isPath) === true,
+    calls: reads ? [] : scope.folders.map(callIn),
     writes: writes.map((target) => ({ ...target, path: under(folder, target.path) })),
   };
 }
