@@ -7,10 +7,10 @@ import type { Reply } from './reply.ts';
 
 const MAX_BYTES = 512 * 1024;
 
-function decisionOf({ deny, ask, nudge, input, toModel, toUser }: Reply): string {
+function decisionOf(hook: string, { deny, ask, nudge, input, toModel, toUser }: Reply): string {
   if (deny) return 'deny';
   if (ask) return 'ask';
-  if (nudge) return 'block';
+  if (nudge || (hook === 'stop' && toModel)) return 'block';
   if (input) return 'rewrite';
   return toModel || toUser ? 'inform' : 'silent';
 }
@@ -28,7 +28,7 @@ export function logHook(project: Project, hook: string, { actor, payload }: Hook
     session: actor.session,
     agent: actor.agentType,
     mode: readSession(project, actor.session).mode ?? 'none',
-    decision: decisionOf(reply),
+    decision: decisionOf(hook, reply),
     ms: Math.round(ms * 10) / 10,
   };
   appendFileSync(file, `${JSON.stringify(entry)}\n`);

@@ -4,13 +4,22 @@ import { STATE_FOLDERS } from '../core/project.ts';
 import { rolePrompt } from '../core/sessions/role-prompt.ts';
 import { readSession } from '../core/sessions/session.ts';
 import { paragraphs } from '../core/text/format.ts';
+import { text } from './input.ts';
 import type { Handler } from './reply.ts';
 
 export const handler: Handler = async ({ actor, payload }, project) => {
-  if (!STATE_FOLDERS.some((folder) => existsSync(join(project.root, folder)))) return undefined;
+  // A worker's conversation is not given the main thread's role, or news of runs.
+  if (actor.agentId || !STATE_FOLDERS.some((folder) => existsSync(join(project.root, folder)))) return undefined;
+  if (payload.source === 'fork') {
+    const carried = await (await import('../core/sessions/fork.ts')).carryOver(project, actor.session, {
+      transcript: text(payload.transcript_path),
+      quietSeconds: Number(payload.seconds_since_last_response),
+      contextTokens: Number(payload.context_tokens),
+    });
+    if (carried) return carried;
+  }
   if (payload.source !== 'compact') return (await import('../core/sessions/resume.ts')).greet(project, actor.session);
-  // A worker's own conversation was compacted: the main thread's role is not for it.
-  if (actor.agentId || !readSession(project, actor.session).mode) return undefined;
+  if (!readSession(project, actor.session).mode) return undefined;
   const { describeSnapshot, takeSnapshot } = await import('../core/sessions/snapshot.ts');
   const snapshot = await takeSnapshot(project, actor.session);
   return (

@@ -1,4 +1,5 @@
 import { readSession } from '../core/sessions/session.ts';
+import type { StopFacts } from '../core/sessions/stop-rule.ts';
 import { type Fields, records, text } from './input.ts';
 import type { Handler } from './reply.ts';
 
@@ -6,13 +7,25 @@ import type { Handler } from './reply.ts';
 const isOpenEnded = (task: Fields) =>
   task.type === 'shell' || (task.type === 'monitor' && !text(task.server).includes('sisyphus'));
 
+function backgroundOf(tasks: Fields[]): StopFacts['background'] {
+  const running = tasks.filter(({ status }) => !/^(completed|failed|killed|stopped)$/.test(text(status)));
+  // The host lists a teammate as running even when it is idle.
+  const others = running.filter(({ type }) => type !== 'teammate');
+  if (others.length) return others.every(isOpenEnded) ? 'shell' : 'work';
+  return running.length ? 'teammate' : 'nothing';
+}
+
+/** The terminal UI shows a block as a hook's problem. Added context continues the turn as well, and is shown calmly. */
+const isOnScreen = () => process.env.CLAUDE_CODE_SESSION_ATTENDED === '1' || Boolean(process.env.CLAUDE_JOB_DIR);
+
 export const handler: Handler = async ({ actor, payload, disabled }, project) => {
-  if (!readSession(project, actor.session).mode) return undefined;
-  const running = records(payload.background_tasks).filter(
-    ({ status }) => !/^(completed|failed|killed|stopped)$/.test(text(status)),
-  );
-  const background = !running.length ? 'nothing' : running.every(isOpenEnded) ? 'shell' : 'work';
+  if (actor.agentId || !readSession(project, actor.session).mode) return undefined;
   const { endTurn } = await import('../core/sessions/stop.ts');
-  const reply = await endTurn(project, actor.session, background, text(payload.last_assistant_message));
-  return disabled ? undefined : reply;
+  const reply = await endTurn(project, actor.session, {
+    background: backgroundOf(records(payload.background_tasks)),
+    planMode: payload.permission_mode === 'plan',
+    lastMessage: text(payload.last_assistant_message),
+  });
+  if (disabled) return undefined;
+  return reply.nudge && isOnScreen() ? { toModel: reply.nudge } : reply;
 };

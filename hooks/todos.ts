@@ -9,6 +9,8 @@ const isOpen = (status: unknown) => status !== 'completed' && status !== 'delete
 /** Follows the host's to-do list, where it has one, so that Stop knows what is open. */
 export function trackTodos(project: Project, id: string, tool: string, input: Fields, response: Fields): Promise<void> {
   return changeSession(project, id, (session) => {
+    // With no plan, the list is the only sign of work.
+    if (session.sinceUser && !session.plan) session.sinceUser = 'work';
     if (tool === 'TodoWrite') {
       session.todos = Object.fromEntries(
         records(input.todos).flatMap((todo, index) => (isOpen(todo.status) ? [[index, text(todo.content)]] : [])),

@@ -1,7 +1,10 @@
 import type { Project } from '../project.ts';
 import { type Actor, readSession } from '../sessions/session.ts';
 
-export type Role = 'planner' | 'orchestrator' | 'advisor' | 'worker';
+/** A `dismissed` agent was at work when the user stopped the run, or another session took it. */
+export type Role = 'planner' | 'orchestrator' | 'advisor' | 'worker' | 'dismissed';
+
+export const onlyReads = (role: Role): boolean => role !== 'orchestrator' && role !== 'worker';
 
 /** A guard can object or stay silent. It never grants. */
 export type Verdict = { deny: string } | { ask: string } | { remind: string } | undefined;
@@ -10,8 +13,9 @@ const ADVISORS = ['metis', 'momus', 'oracle', 'librarian', 'explore'].map((name)
 
 /** Undefined means unguarded. */
 export function roleIn(project: Project, { session, agentId, agentType = '' }: Actor): Role | undefined {
-  const { mode } = readSession(project, session);
+  const { mode, dismissed } = readSession(project, session);
   if (ADVISORS.includes(agentType)) return 'advisor';
+  if (agentId && dismissed?.agents.includes(agentId)) return 'dismissed';
   if (mode === 'planning' || (agentType === 'sisyphus:prometheus' && (agentId || !mode))) return 'planner';
   if (!mode) return undefined;
   return agentId ? 'worker' : 'orchestrator';
@@ -22,16 +26,18 @@ const INSTEAD: Record<Role, string> = {
   orchestrator: 'The orchestrator does not edit: delegate the change with an Agent prompt that starts "[task N]".',
   advisor: 'This agent is read-only: describe the change in your answer.',
   worker: 'A worker writes only to the project and the notepads: if the task needs more, say so in your report.',
+  dismissed: 'Your work has been called off: change nothing more, and end with a report of what you changed so far.',
 };
 
 const WAY_OUT: Record<Role, string> = {
   planner: 'The user can leave planning with "@plan cancel".',
   orchestrator: 'The user can leave this mode with /stop-work.',
   advisor: '',
+  dismissed: '',
   worker: 'The user can end the run with /stop-work.',
 };
 
 /** Every denial says what to do instead, and how to leave the mode. */
 export const denial = (role: Role, what: string, instead = INSTEAD[role]): Verdict => ({
-  deny: `${what} ${instead} ${WAY_OUT[role]}`.trim(),
+  deny: `${what} ${role === 'dismissed' ? INSTEAD.dismissed : instead} ${WAY_OUT[role]}`.trim(),
 });

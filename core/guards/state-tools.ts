@@ -1,12 +1,12 @@
 import { denial, type Role, type Verdict } from './roles.ts';
 
-const READING = /^(?:boulder_(?:status|next)|notepad_(?:read|list)|worktree_(?:list|status|config))$/;
-const PLANNING = /^(?:plan_save|draft_\w+|notepad_append)$/;
+const READING = /^(?:boulder_(?:status|next)|notepad_(?:read|list)|worktree_(?:list|status|config)|documents_search)$/;
+const PLANNING = /^(?:plan_save|draft_\w+|notepad_append|check_try)$/;
 
 /** Which of the plugin's own tools each role may call. */
 export function judgeStateTool(role: Role | undefined, isSubagent: boolean, tool: string): Verdict {
   if (READING.test(tool)) return undefined;
-  if (role === 'advisor') return denial(role, `${tool} writes.`);
+  if (role === 'advisor' || role === 'dismissed') return denial(role, `${tool} writes.`);
   if (role === 'planner') {
     return PLANNING.test(tool)
       ? undefined

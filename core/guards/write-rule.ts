@@ -5,7 +5,8 @@ const MAY_WRITE: Record<Role, Zone[]> = {
   planner: ['claude', 'plans', 'drafts', 'notepads'],
   orchestrator: ['claude', 'plans', 'drafts', 'notepads', 'temp'],
   advisor: ['claude'],
-  worker: ['claude', 'project', 'notepads', 'temp'],
+  worker: ['claude', 'project', 'added', 'notepads', 'temp'],
+  dismissed: [],
 };
 
 export interface WriteFacts {

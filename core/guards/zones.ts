@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { extname, join, relative } from 'node:path';
+import { dirname, extname, join, relative } from 'node:path';
 import picomatch from 'picomatch';
 import { locate, type Project, STATE_FOLDERS } from '../project.ts';
 import { isUnderWay, runDocument, runNames } from '../runs/record.ts';
+import { addedFolders, hostPlanFolders } from '../sessions/host-settings.ts';
 import type { Write } from '../shell/effects.ts';
 import { readDocument } from '../storage/document.ts';
 import { ancestors, isCheckout, isInside, realPath, slashed } from '../storage/paths.ts';
@@ -21,6 +22,7 @@ export type Zone =
   | 'project'
   | 'other-checkout'
   | 'temp'
+  | 'added'
   | 'outside';
 
 const OWN_STATE = ['boulder.json', 'config.json', 'worktree-records.json', 'runs', 'sessions'];
@@ -70,7 +72,7 @@ function isTemp(path: string): boolean {
 }
 
 /** `workFolder` is where the work is done: the run's worktree, or else the checkout that Claude is in. */
-export function zoneOf(project: Project, workFolder: string, write: Write): Zone {
+export function zoneOf(project: Project, workFolder: string, write: Write, session?: string): Zone {
   const { path } = write;
   const checkouts = unique([project.root, workFolder]);
   if (CLAUDES_OWN.test(slashed(relative(realPath(claudeFolder()), path)))) return 'claude';
@@ -82,9 +84,11 @@ export function zoneOf(project: Project, workFolder: string, write: Write): Zone
     const folders = STATE_FOLDERS.map((folder) => realPath(join(project.root, folder, zone)));
     if (['', '.md'].includes(extname(path)) && folders.some((folder) => isInside(folder, path))) return zone;
   }
+  if (extname(path) === '.md' && hostPlanFolders(project).includes(dirname(path))) return 'claude';
   const { root, checkout } = locate(path);
   if (root === project.root) return checkout === workFolder || !isCheckout(checkout) ? 'project' : 'other-checkout';
   if (isInside(workFolder, path)) return 'project';
   if (isInside(project.root, path)) return 'other-checkout';
-  return isTemp(path) ? 'temp' : 'outside';
+  if (isTemp(path)) return 'temp';
+  return addedFolders(project, session).some((folder) => isInside(folder, path)) ? 'added' : 'outside';
 }

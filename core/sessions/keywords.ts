@@ -69,9 +69,20 @@ function isCommand(before: string, keyword: string, after: string): boolean {
   return opens && !matches(keyword.startsWith('@') ? PLAN_PREDICATE : PREDICATE, after.slice(0, 200));
 }
 
-/** Prompts that the host or a tool made: notifications, command output, messages from other agents. */
+const RELAYED =
+  /^\s*(?:<(?:task-notification|[a-z-]+-message)[\s>]|Stop hook feedback|This session is being continued|Another Claude session sent)/;
+const opensWithTag = (prompt: string) => /^\s*<[a-z]+(?:[-_][a-z]+)+[\s>]/.test(prompt);
+
+/**
+ * Prompts that the host or a tool made: notifications, command output, messages from other agents. Words that follow
+ * an editor's or a paste's tags are a person's.
+ */
 export const isMachineMade = (prompt: string): boolean =>
-  /^\s*(?:<[a-z]+(?:[-_][a-z]+)+[\s>]|Stop hook feedback|This session is being continued)/.test(prompt);
+  RELAYED.test(prompt) || (opensWithTag(prompt) && /<\/[\w-]+>$/.test(prompt.trimEnd().slice(-80)));
+
+/** The one word that the plugin's messages offer for going on. In any other words, Claude shows it by working. */
+export const saysContinue = (prompt: string): boolean =>
+  /^(?:please,? )?continue(?:,? please)?[.!]?$/i.test(prompt.trim());
 
 export function readCommand(typed: string): Command | undefined {
   const prompt = typed.trim();
@@ -80,7 +91,12 @@ export function readCommand(typed: string): Command | undefined {
   if (slash?.endsWith('stop-work')) return { kind: 'cancel' };
   if (slash?.endsWith('start-work')) return { kind: 'start-work', name: argument };
   if (slash) return /^cancel$/i.test(argument) ? { kind: 'cancel' } : { kind: 'plan', request: argument };
-  if (!/@plan|ulw|ultrawork/i.test(prompt) || isMachineMade(prompt) || /^\/[\w:-]+(?:\s|$)/.test(prompt))
+  if (
+    !/@plan|ulw|ultrawork/i.test(prompt) ||
+    RELAYED.test(prompt) ||
+    opensWithTag(prompt) ||
+    /^\/[\w:-]+(?:\s|$)/.test(prompt)
+  )
     return undefined;
 
   const words = ownWords(prompt);

@@ -2,17 +2,20 @@ import { existsSync } from 'node:fs';
 import { explain, Refusal } from '../errors.ts';
 import { draftPath, freshDraft, writeDraft } from '../notes/drafts.ts';
 import { findPlan, planNames } from '../plans/store.ts';
-import type { Project } from '../project.ts';
-import { progressOf } from '../runs/board.ts';
+import { type Project, whereLooked } from '../project.ts';
+import { progressOf, readBoard } from '../runs/board.ts';
 import { listBoards, unfinishedBoards } from '../runs/select.ts';
 import { readText } from '../storage/files.ts';
 import { isName } from '../storage/names.ts';
 import { paragraphs, sentences } from '../text/format.ts';
+import { dismissAgents } from './dismissal.ts';
+import { adviceOnFolder } from './host-worktree.ts';
 import { intentHint } from './intent.ts';
 import type { Command } from './keywords.ts';
+import { heedUser } from './prompts.ts';
 import { rolePrompt } from './role-prompt.ts';
 import { ownedRun, pauseOwnedRun, takeRun } from './running.ts';
-import { changeSession, leaveMode, type Message, readSession, type Session } from './session.ts';
+import { changeSession, isRunning, leaveMode, type Message, readSession, type Session } from './session.ts';
 
 /** A name made from the first words of a text. */
 function slugOf(text: string, fallback: string): string {
@@ -39,6 +42,7 @@ function enter(project: Project, id: string, state: Session): Promise<void> {
 
 async function startPlanning(project: Project, id: string, request: string): Promise<Message> {
   const paused = await pauseOwnedRun(project, id);
+  if (isRunning(readSession(project, id))) await dismissAgents(project, id);
   const ongoing = request ? undefined : readSession(project, id).planning;
   const planning = ongoing ?? { draft: draftNameFor(project, request), request, reviews: 0 };
   const resumed = existsSync(draftPath(project, planning.draft));
@@ -55,7 +59,6 @@ async function startPlanning(project: Project, id: string, request: string): Pro
         `The project's root is ${project.root}. The draft is named "${planning.draft}" (${file}).`,
         resumed && 'It is from an earlier interview: read it first.',
       ),
-      request && intentHint(request),
     ),
   };
 }
@@ -79,12 +82,16 @@ async function startWork(project: Project, id: string, argument: string): Promis
       toUser: choice,
       toModel: paragraphs(
         rolePrompt('orchestrating'),
-        `${choice} Ask the user which one to run, then call boulder_init.`,
+        sentences(choice, 'Ask the user which one to run, then call boulder_init.', await adviceOnFolder(project)),
       ),
     };
   }
   const name = argument ? planNamedBy(project, argument) : (own ?? candidates[0]?.name);
-  if (!name) throw new Refusal('There is no unfinished plan. Write one with "@plan", followed by what you want.');
+  if (!name)
+    throw new Refusal(
+      `There is no unfinished plan. ${whereLooked(project)} Write one with "@plan", followed by what you want.`,
+    );
+  const advice = await adviceOnFolder(project, readBoard(project, name));
   const { board, news } = await takeRun(project, name, id, { restart: true });
   await enter(project, id, { mode: 'orchestrating', plan: name });
   return {
@@ -94,7 +101,8 @@ async function startWork(project: Project, id: string, argument: string): Promis
       sentences(
         `The plan is ${board.file}, ${progressOf(board)} done.`,
         news,
-        `Read it, then call boulder_init with plan_name "${name}".`,
+        `Read it in the same message as the ToolSearch, then call boulder_init with plan_name "${name}".`,
+        advice,
       ),
     ),
   };
@@ -112,8 +120,9 @@ async function startUltrawork(project: Project, id: string, request: string): Pr
         `The project's root is ${project.root}.`,
         plan && `This session is already running "${plan}": go on with it, and add any new work to it.`,
         !(enabled && askBeforeWork) && 'The user does not want to be offered a worktree.',
+        !plan && (await adviceOnFolder(project)),
       ),
-      intentHint(request),
+      intentHint(request, 'ultrawork'),
     ),
   };
 }
@@ -123,6 +132,7 @@ async function cancel(project: Project, id: string): Promise<Message> {
   if (!mode) return { toUser: 'No mode was on.', toModel: 'No mode was on, so there was nothing to stop.' };
   // The user can leave the mode even if the record of the run cannot be written.
   const paused = await pauseOwnedRun(project, id).finally(() => changeSession(project, id, leaveMode));
+  await dismissAgents(project, id);
   const toUser = sentences(
     'Stopped.',
     paused && `"${paused}" is paused; /start-work ${paused} resumes it.`,
@@ -131,17 +141,22 @@ async function cancel(project: Project, id: string): Promise<Message> {
   return {
     toUser,
     toModel:
-      'The user has ended the mode, and your role with it. Stop any workers that are still running, start nothing new, and confirm in one line.',
+      'The user has ended the mode, and your role with it. Workers that are still running can no longer write: end them with TaskStop. Start nothing new, and confirm in one line.',
   };
 }
 
+const IN_PLAN_MODE =
+  "Claude Code's own plan mode is on, and it refuses the tools that save and run a plan. Leave it with Shift+Tab, then send this again.";
+
 /** Carries out a typed command. One that cannot be carried out changes nothing, and both sides hear why. */
-export async function applyCommand(project: Project, id: string, command: Command): Promise<Message> {
+export async function applyCommand(project: Project, id: string, command: Command, planMode = false): Promise<Message> {
   try {
     if (command.kind === 'cancel') return await cancel(project, id);
+    if (planMode) throw new Refusal(IN_PLAN_MODE);
     if (command.kind === 'start-work') return await startWork(project, id, command.name);
     return await (command.kind === 'plan' ? startPlanning : startUltrawork)(project, id, command.request);
   } catch (error) {
+    await heedUser(project, id).catch(() => {});
     return {
       toUser: explain(error),
       toModel: `The user's command was not carried out. Tell them why, and do not begin the work yourself: ${explain(error)}`,

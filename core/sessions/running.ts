@@ -5,6 +5,7 @@ import { type Run, runDocument } from '../runs/record.ts';
 import { selectBoard } from '../runs/select.ts';
 import { readDocument } from '../storage/document.ts';
 import { listOf, sentences } from '../text/format.ts';
+import { dismissAgents } from './dismissal.ts';
 import { changeSession, leaveMode, readSession } from './session.ts';
 
 /** A session as the owner of a run. */
@@ -21,11 +22,13 @@ export function ownedRun(project: Project, session: string): { name: string; run
 export const boardFor = (project: Project, name: string | undefined, session: string | undefined): Board =>
   selectBoard(project, name ?? (session && readSession(project, session).plan));
 
-/** Pauses the session's run, if it has one, and gives its name. */
+/** Pauses the session's run, if it has one, and gives its name. Its workers may write no more. */
 export async function pauseOwnedRun(project: Project, session: string): Promise<string | undefined> {
-  const name = ownedRun(project, session)?.name;
-  if (name) await pauseRun(project, name);
-  return name;
+  const owned = ownedRun(project, session);
+  if (!owned) return undefined;
+  await pauseRun(project, owned.name);
+  await dismissAgents(project, session, owned.run);
+  return owned.name;
 }
 
 /** Ends the session's mode, if it is still running this plan. */
@@ -52,10 +55,14 @@ export async function takeRun(
     const notice = `Another Claude session has taken over the plan "${name}". This session is no longer running it.`;
     await leaveRun(project, formerOwner, name, notice);
   }
+  // The workers of tasks that were taken back must not write beside the new ones.
+  const relieved = formerOwner ?? (released.length ? session : undefined);
+  if (relieved) await dismissAgents(project, relieved, board.run);
   if (session) {
     await changeSession(project, session, (own) => {
       if (own.mode !== 'ultrawork') own.mode = 'orchestrating';
-      Object.assign(own, { plan: name, interrupted: undefined, planning: undefined, notice: undefined });
+      own.plan = name;
+      for (const key of ['interrupted', 'sinceUser', 'hold', 'planning', 'notice'] as const) delete own[key];
     });
   }
   const news = sentences(

@@ -18,6 +18,8 @@ export interface Nudges {
   /** Since `progress` last changed. */
   stalled: number;
   progress: string;
+  /** One of them answered a question to the user, and no work has been done since. */
+  asked?: boolean;
 }
 
 /** `.sisyphus/sessions/ID.json`. A session that never entered a mode has no file. */
@@ -28,6 +30,12 @@ export interface Session {
   planning?: { draft: string; request: string; reviews: number; saved?: string };
   /** The user pressed Esc or declined a dialog, and work has not been resumed since. */
   interrupted?: boolean;
+  /** The user has spoken since the last command to run, so only work earns a reminder. Whether some has been done. */
+  sinceUser?: 'work' | 'no work';
+  /** Why its last turn ended with work left, in words for the user. */
+  hold?: string;
+  /** The host has ended the session. */
+  closed?: boolean;
   nudges?: Nudges;
   /** The workers' results that a turn was last allowed to end for. */
   awaited?: string;
@@ -35,6 +43,8 @@ export interface Session {
   todos?: Record<string, string>;
   /** Something to tell this session when it is next heard from. */
   notice?: string;
+  /** The agents whose work was called off, and whether the user has spoken since. It outlasts the mode. */
+  dismissed?: { agents: string[]; userSpoke?: boolean };
 }
 
 const sessionDocument = (project: Project, id: string) =>
@@ -46,18 +56,30 @@ export const changeSession = <R>(project: Project, id: string, change: (session:
   updateState(project, sessionDocument(project, id), change);
 
 export function leaveMode(session: Session): void {
-  for (const key of ['mode', 'plan', 'planning', 'interrupted', 'nudges', 'awaited', 'todos', 'notice'] as const)
-    delete session[key];
+  const turn = ['interrupted', 'sinceUser', 'hold', 'closed', 'nudges', 'awaited'] as const;
+  for (const key of ['mode', 'plan', 'planning', 'todos', 'notice', ...turn] as const) delete session[key];
 }
 
-export async function holdWork(project: Project, id: string): Promise<void> {
-  const { mode } = readSession(project, id);
-  if (mode && mode !== 'planning')
-    await changeSession(project, id, (session) => Object.assign(session, { interrupted: true }));
+export const isRunning = ({ mode }: Session): boolean => mode === 'orchestrating' || mode === 'ultrawork';
+
+/** Sets fields of a session that is running work. Other sessions are left as they are, and get no file. */
+export async function noteInRun(project: Project, id: string, fields: Session): Promise<void> {
+  const present = readSession(project, id);
+  const differs = Object.entries(fields).some(([key, value]) => present[key as keyof Session] !== value);
+  if (isRunning(present) && differs) await changeSession(project, id, (session) => Object.assign(session, fields));
 }
 
-export async function resumeWork(project: Project, id: string): Promise<void> {
-  if (readSession(project, id).interrupted) await changeSession(project, id, (session) => delete session.interrupted);
+export const holdWork = (project: Project, id: string): Promise<void> => noteInRun(project, id, { interrupted: true });
+
+/** Claude has done work: it has delegated, started or accepted a task. Reading and talking are not work. */
+export function resumeWork(project: Project, id: string): Promise<void> {
+  const { sinceUser, nudges } = readSession(project, id);
+  return noteInRun(project, id, {
+    interrupted: undefined,
+    hold: undefined,
+    sinceUser: sinceUser && 'work',
+    nudges: nudges?.asked ? { ...nudges, asked: undefined } : nudges,
+  });
 }
 
 /** What the plugin has to say about an event. */

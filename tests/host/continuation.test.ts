@@ -81,10 +81,10 @@ test('--resume keeps the mode, and a new session is only told of the run', async
       expect(yield write(box, 'a.txt')).toMatchObject(expected);
     },
   });
-  const resumed = await runHost(box, 'hello', writes(failed(/does not edit/)), {
+  const resumed = await runHost(box, 'continue', writes(failed(/does not edit/)), {
     args: ['--resume', first.sessionId()],
   });
-  const fresh = await runHost(box, 'hello', writes(succeeded()));
+  const fresh = await runHost(box, 'continue', writes(succeeded()));
   expect([nudges(resumed).length, nudges(fresh).length, fresh.messages]).toEqual([
     3,
     0,

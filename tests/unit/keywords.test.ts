@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { intentHint } from '../../core/sessions/intent.ts';
-import { readCommand } from '../../core/sessions/keywords.ts';
+import { isMachineMade, readCommand } from '../../core/sessions/keywords.ts';
 
 const PROMPTS = {
   plan: [
@@ -94,12 +94,30 @@ test('the request is the prompt without its keyword', () => {
 });
 
 test.each([
-  ['fix the typo in the header', 'trivial'],
-  ['change the limit in src/a.ts to 5', 'explicit'],
-  ['where is the session stored?', 'exploratory'],
-  ['refactor the billing code', 'open-ended'],
-  ['should we use Redis or Postgres here?', 'design question'],
-  ['the thing from before', 'ambiguous'],
-])('%j reads as %s', (prompt, intent) =>
-  expect(intentHint(prompt)).toMatch(new RegExp(`^This prompt reads as ${intent}: .*$`)),
+  ['ultrawork', 'fix the typo in the header', 'trivial'],
+  ['planning', 'where is the session stored?', 'exploratory'],
+  ['orchestrating', 'should we use Redis or Postgres here?', 'a design question'],
+])('in %s, %j reads as %s', (mode, prompt, intent) =>
+  expect(intentHint(prompt, mode)).toMatch(new RegExp(`^This prompt reads as ${intent}: .*$`)),
 );
+
+test.each([
+  ['planning', 'fix the typo in the header'],
+  ['planning', 'change the limit in src/a.ts to 5'],
+  ['orchestrating', 'yes'],
+  ['ultrawork', 'where is the session stored?'],
+  ['ultrawork', 'refactor the billing code'],
+  ['ultrawork', 'the thing from before'],
+])('in %s, %j gets no hint', (mode, prompt) => expect(intentHint(prompt, mode)).toBeUndefined());
+
+test.each([
+  ['<task-notification>\n<status>completed</status>\n</task-notification>\nMore at /tmp/x', true],
+  ['<teammate-message teammate_id="bob">ulw go</teammate-message>', true],
+  [
+    'Another Claude session sent a message:\n<teammate-message teammate_id="bob">\nulw\n</teammate-message>\n\nIt…',
+    true,
+  ],
+  ['<bash-stdout>ok</bash-stdout><bash-stderr></bash-stderr>', true],
+  ['<ide_selection>const a = 1</ide_selection>\nwait, not this one', false],
+  ['<date-picker> is the wrong component, hold on', false],
+])('%j was made by a machine: %s', (prompt, expected) => expect(isMachineMade(prompt)).toBe(expected));
