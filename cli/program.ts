@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { errorCode, explain } from '../core/errors.ts';
 import { pluginPath } from '../core/storage/places.ts';
 import { visible } from '../core/text/format.ts';
+import { diff, undo } from './changes.ts';
 import { install, research, uninstall, update } from './install/commands.ts';
 import { versionIn } from './install/copy.ts';
 import { lsp } from './lsp.ts';
@@ -60,6 +61,12 @@ program
   .description("rerun a plan's checks")
   .option('-y, --yes', 'run commands that are not approved yet, this once')
   .action(verify);
+program.command('diff <name> [task]').description('show what a run, or one of its tasks, has changed').action(diff);
+program
+  .command('undo <name> <task>')
+  .description("take back a task's change, and reopen it")
+  .option('-y, --yes', 'do not ask')
+  .action(undo);
 program.command('report <name>').description('print Markdown for a pull request').action(report);
 program.command('statusline').description("print one line for Claude's status bar").action(statusline);
 program

@@ -1,29 +1,53 @@
-import type { Category } from '../core/config/schema.ts';
+import { isAdviser } from '../core/config/agents.ts';
 import { Refusal } from '../core/errors.ts';
 import type { Project } from '../core/project.ts';
 import { findTask, readBoard } from '../core/runs/board.ts';
-import { continueWorker, delegate } from '../core/runs/delegate.ts';
+import { delegate, noteOnWorker } from '../core/runs/delegate.ts';
 import { agentSettings, routeOf } from '../core/runs/routing.ts';
+import { whyNotReady } from '../core/runs/schedule.ts';
 import { ownedRun } from '../core/sessions/running.ts';
 import { changeSession, readSession, resumeWork } from '../core/sessions/session.ts';
 import { briefFor, taskTag } from '../core/wording/brief.ts';
+import { routed } from './agent-input.ts';
 import { type Fields, type HookInput, text } from './input.ts';
+import { freeRefusedTasks } from './refused-workers.ts';
 import type { Reply } from './reply.ts';
 
 const MAX_REVIEWS = 3;
-
-/** The Agent tool has no `inherit`, and without a model it takes the agent's own. So the session's is named. */
-function routed({ model, effort }: Pick<Category, 'model' | 'effort'>, sessionModel: string): Fields {
-  const named = model === 'inherit' ? /haiku|sonnet|opus|fable/.exec(sessionModel)?.[0] : model;
-  return { ...(model && { model: named }), ...(effort && { effort }) };
-}
 
 function countReview(project: Project, session: string): Promise<number> {
   return changeSession(project, session, ({ planning }) => (planning ? ++planning.reviews : 0));
 }
 
+/** With agent teams on, a name would make a teammate, whose type is that name: no guard would know its role. */
+const NO_TEAMMATE = { name: undefined, team_name: undefined };
+
+async function delegateTask(
+  call: HookInput,
+  project: Project,
+  plan: string,
+  input: Fields,
+  id: string,
+  extra: string,
+): Promise<Fields> {
+  let board = readBoard(project, plan);
+  if (whyNotReady(board, findTask(board, id), project.config)) {
+    await freeRefusedTasks(call, project, plan, true);
+    board = readBoard(project, plan);
+  }
+  const task = findTask(board, id);
+  const route = routeOf(project.config, task);
+  const prompt = await briefFor(project, board, task, route, extra);
+  await delegate(project, board, id, { agent: route.agent, model: route.model, call: text(call.payload.tool_use_id) });
+  await resumeWork(project, call.actor.session);
+  // In a worktree of the host's making, the work would be out of the checks' sight.
+  const briefed = { ...input, ...NO_TEAMMATE, prompt, subagent_type: route.agent, isolation: undefined };
+  return routed(briefed, route, text(call.payload.model));
+}
+
 /** Turns `[task 3]` into a brief for the right agent and model. Other delegations get only the user's settings. */
-export async function beforeAgentCall({ actor, payload }: HookInput, project: Project, input: Fields): Promise<Reply> {
+export async function beforeAgentCall(call: HookInput, project: Project, input: Fields): Promise<Reply> {
+  const { actor, payload } = call;
   const { mode } = readSession(project, actor.session);
   const agent = text(input.subagent_type);
   const tag = mode && !actor.agentId ? taskTag(text(input.prompt)) : undefined;
@@ -33,36 +57,23 @@ export async function beforeAgentCall({ actor, payload }: HookInput, project: Pr
     };
   }
   if (!tag || mode === 'planning') {
-    const settings = routed(agentSettings(project.config, agent), text(payload.model));
-    return Object.keys(settings).length ? { input: { ...input, ...settings } } : {};
+    const settings = agentSettings(project.config, agent);
+    const unnamed = Boolean(input.name) && (Boolean(mode) || isAdviser(agent) || agent === 'sisyphus:prometheus');
+    if (!unnamed && !settings.model && !settings.effort) return {};
+    return { input: routed({ ...input, ...(unnamed && NO_TEAMMATE) }, settings, text(payload.model)) };
   }
   const plan = ownedRun(project, actor.session)?.name;
-  if (!plan)
-    return { deny: `No plan is running in this session, so there is no task ${tag.id}. Call boulder_init first.` };
+  if (!plan) return { deny: `No plan is running in this session, so there is no task ${tag.id}. Start one first.` };
   try {
-    const board = readBoard(project, plan);
-    const task = findTask(board, tag.id);
-    const route = routeOf(project.config, task);
-    const prompt = briefFor(project, board, task, route, tag.rest);
-    await delegate(project, plan, tag.id, route);
-    await resumeWork(project, actor.session);
-    // In a worktree of the host's making, the work would be out of the checks' sight.
-    return {
-      input: {
-        ...input,
-        prompt,
-        subagent_type: route.agent,
-        isolation: undefined,
-        ...routed(route, text(payload.model)),
-      },
-    };
+    return { input: await delegateTask(call, project, plan, input, tag.id, tag.rest) };
   } catch (error) {
     if (error instanceof Refusal) return { deny: error.message };
     throw error;
   }
 }
 
+/** A message to a task's worker puts that task in progress again. */
 export async function beforeMessage({ actor }: HookInput, project: Project, input: Fields): Promise<undefined> {
   const plan = ownedRun(project, actor.session)?.name;
-  if (plan) await continueWorker(project, plan, text(input.to));
+  if (plan) await noteOnWorker(project, plan, { id: text(input.to) }, { is: 'continued' });
 }

@@ -41,5 +41,6 @@ export function decodeInput(raw: unknown): HookInput | undefined {
   return { actor, cwd: text(payload.cwd) || process.cwd(), payload };
 }
 
+export const OWN_TOOL = 'mcp__plugin_sisyphus_state__';
 export const EDIT_TOOLS = ['Edit', 'MultiEdit', 'Write', 'NotebookEdit'];
 export const pathIn = (toolInput: Fields): string => text(toolInput.file_path) || text(toolInput.notebook_path);

@@ -2,11 +2,13 @@ import { afterEdit } from '../core/diagnostics/after-edit.ts';
 import { noteEdit } from '../core/sessions/edits.ts';
 import { readSession } from '../core/sessions/session.ts';
 import { editedFile } from '../core/storage/paths.ts';
-import { EDIT_TOOLS, fields, pathIn, text } from './input.ts';
+import { headlineOf } from './headlines.ts';
+import { EDIT_TOOLS, fields, OWN_TOOL, pathIn, text } from './input.ts';
 import type { Handler } from './reply.ts';
 import { TODO_TOOLS, trackTodos } from './todos.ts';
 
-export const handler: Handler = async ({ actor, cwd, payload }, project) => {
+export const handler: Handler = async (call, project) => {
+  const { actor, cwd, payload } = call;
   const tool = text(payload.tool_name);
   const [input, response] = [fields(payload.tool_input), fields(payload.tool_response)];
   if (EDIT_TOOLS.includes(tool) && pathIn(input)) {
@@ -14,9 +16,11 @@ export const handler: Handler = async ({ actor, cwd, payload }, project) => {
     await noteEdit(project, actor, file);
     return { toModel: await afterEdit(project, actor.session, text(payload.tool_use_id), file) };
   }
+  if (tool.startsWith(OWN_TOOL)) return { toUser: headlineOf(text(payload.tool_use_id)) };
   if (actor.agentId || !readSession(project, actor.session).mode) return undefined;
-  if (tool === 'Agent')
-    return (await import('./worker-results.ts')).afterAgentCall(project, actor.session, input, response);
+  if (tool === 'Agent') return (await import('./worker-results.ts')).afterAgentCall(call, project);
+  if (tool === 'TaskStop')
+    return (await import('./worker-results.ts')).afterLoss(call, project, { id: text(input.task_id) }, 'was stopped');
   if (TODO_TOOLS.includes(tool)) await trackTodos(project, actor.session, tool, input, response);
   return undefined;
 };

@@ -1,10 +1,8 @@
 import { beforeEdit } from '../core/diagnostics/before-edit.ts';
 import { roleIn, type Verdict } from '../core/guards/roles.ts';
 import { editedFile } from '../core/storage/paths.ts';
-import { EDIT_TOOLS, fields, pathIn, text } from './input.ts';
+import { EDIT_TOOLS, fields, OWN_TOOL, pathIn, text } from './input.ts';
 import type { Handler, Reply } from './reply.ts';
-
-const OWN_TOOL = 'mcp__plugin_sisyphus_state__';
 
 const asReply = (verdict: Verdict): Reply | undefined =>
   verdict && 'remind' in verdict ? { toModel: verdict.remind } : verdict;

@@ -8,7 +8,7 @@ import type { Fields, HookInput } from './input.ts';
 export interface Reply extends Message {
   deny?: string;
   ask?: string;
-  /** Blocks a Stop, with this instruction. */
+  /** Keeps an agent from stopping, with this instruction. */
   nudge?: string;
   /** Replaces the tool's input. */
   input?: Fields;
@@ -17,7 +17,7 @@ export interface Reply extends Message {
 export type Handler = (input: HookInput, project: Project) => Promise<Reply | undefined>;
 
 /** Beyond this, the host moves added context to a file. */
-const MAX_CONTEXT = 7900;
+export const MAX_CONTEXT = 7900;
 
 const signed = (text: string | undefined) => (text ? `${SIGNATURE} ${text}` : undefined);
 const eventOf = (hook: HookName) => hook.replace(/(?:^|-)(\w)/g, (_, letter: string) => letter.toUpperCase());

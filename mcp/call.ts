@@ -6,6 +6,7 @@ import { openProject } from '../core/project.ts';
 import { resumeWork } from '../core/sessions/session.ts';
 import { clip, firstOf, paragraphs } from '../core/text/format.ts';
 import type { Ticket } from '../hooks/consent.ts';
+import { leaveHeadline } from '../hooks/headlines.ts';
 import { boulderTools } from './boulder-tools.ts';
 import { notepadTools } from './notepad-tools.ts';
 import { planTools } from './plan-tools.ts';
@@ -13,10 +14,11 @@ import { worktreeTools } from './worktree-tools.ts';
 
 export const tools = [...boulderTools, ...planTools, ...notepadTools, ...worktreeTools];
 
+const CALL_ID = 'claudecode/toolUseId';
 const PROGRESS_EVERY_MS = 5000;
 
 function ticketFor({ name, _meta }: CallToolRequest['params']): Ticket | undefined {
-  const id = _meta?.['claudecode/toolUseId'];
+  const id = _meta?.[CALL_ID];
   const ticket = typeof id === 'string' ? pickUp<Ticket>(id) : undefined;
   return ticket?.tool === name ? ticket : undefined;
 }
@@ -28,6 +30,7 @@ export async function callTool(
   progress: (message: string) => void,
 ): Promise<CallToolResult> {
   let warnings = new Set<string>();
+  const headlines: string[] = [];
   let heartbeat: NodeJS.Timeout | undefined;
   const onCommand = (command: string) => {
     const report = () => progress(`Running ${clip(command, 120)}`);
@@ -57,10 +60,12 @@ export async function callTool(
       signal,
       onCommand,
     };
-    return { content: answer(await run({ project, caller })) };
+    const tellUser = (line: string) => void (ticket && headlines.push(line));
+    return { content: answer(await run({ project, caller, transcript: ticket?.transcript, tellUser })) };
   } catch (error) {
     return { content: answer(explain(error)), isError: true };
   } finally {
     clearInterval(heartbeat);
+    if (headlines.length) leaveHeadline(String(params._meta?.[CALL_ID]), headlines.join('\n'));
   }
 }

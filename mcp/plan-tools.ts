@@ -1,8 +1,12 @@
 import * as z from 'zod';
 import { createDraft, deleteDraft, updateDraft } from '../core/notes/drafts.ts';
+import { textToSave } from '../core/runs/edit-plan.ts';
 import { savePlan } from '../core/runs/save-plan.ts';
+import { tryChecks } from '../core/runs/try-checks.ts';
 import { finishPlanning } from '../core/sessions/edits.ts';
-import { describeSaved } from '../core/wording/runs.ts';
+import { lines } from '../core/text/format.ts';
+import { describeSaved, describeTried } from '../core/wording/runs.ts';
+import { startRun } from './boulder-tools.ts';
 import { defineTool } from './tool.ts';
 
 const name = z.string();
@@ -12,14 +16,32 @@ export const planTools = [
   defineTool({
     name: 'plan_save',
     description:
-      'Lint a Markdown plan, write it and remove its draft. The only way to change a running plan; it cannot tick a box.',
-    effect: 'replaces',
-    input: { name, content },
-    async run(args, { project, caller }) {
-      const saved = await savePlan(project, caller, args.name, args.content);
-      if (caller.session) await finishPlanning(project, caller.session, saved.name);
-      return describeSaved(saved);
+      'Lint and write a Markdown plan, whole or by edits to the saved one. The only way to change a running plan; it cannot tick a box.',
+    effect: 'runs commands',
+    input: {
+      name,
+      content: content.optional(),
+      edits: z.array(z.strictObject({ old: z.string(), new: z.string() })).optional(),
+      start: z.boolean().optional().describe('Also start it, as boulder_init does'),
     },
+    async run(args, context) {
+      const { project, caller } = context;
+      const saved = await savePlan(
+        project,
+        caller,
+        args.name,
+        textToSave(project, args.name, args.content, args.edits),
+      );
+      if (caller.session) await finishPlanning(project, caller.session, saved.name);
+      return lines(describeSaved(saved), args.start && (await startRun(saved.name, context)));
+    },
+  }),
+  defineTool({
+    name: 'check_try',
+    description: 'Run commands on a copy of the project, to see what they do before they go into a plan.',
+    effect: 'runs commands',
+    input: { commands: z.array(z.string().trim().min(1)).min(1).max(20) },
+    run: async ({ commands }, { project, caller }) => describeTried(await tryChecks(project, caller, commands)),
   }),
   defineTool({
     name: 'draft_create',

@@ -1,12 +1,22 @@
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import type { HookName } from '../core/config/schema.ts';
 import { pruneCache } from '../core/storage/cache.ts';
 import { runHook } from '../hooks/dispatch.ts';
 import { handler as postToolUse } from '../hooks/post-tool-use.ts';
+import { handler as postToolUseFailure } from '../hooks/post-tool-use-failure.ts';
 import { handler as preToolUse } from '../hooks/pre-tool-use.ts';
+import type { Handler } from '../hooks/reply.ts';
+import { handler as subagentStop } from '../hooks/subagent-stop.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { callTool, tools } from './call.ts';
+
+const HOOKS = new Map<unknown, [HookName, Handler]>([
+  ['PostToolUse', ['post-tool-use', postToolUse]],
+  ['PostToolUseFailure', ['post-tool-use-failure', postToolUseFailure]],
+  ['SubagentStop', ['subagent-stop', subagentStop]],
+]);
 
 // The low-level server, because `hook` has to be callable by the host while it stays out of the model's list.
 const server = new Server({ name: 'sisyphus', version: manifest.version }, { capabilities: { tools: {} } });
@@ -16,9 +26,8 @@ server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map((tool
 server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
   if (params.name === 'hook') {
     const payload = params.arguments;
-    const text = await (payload?.hook_event_name === 'PostToolUse'
-      ? runHook('post-tool-use', postToolUse, payload)
-      : runHook('pre-tool-use', preToolUse, payload));
+    const [hook, handler] = HOOKS.get(payload?.hook_event_name) ?? ['pre-tool-use', preToolUse];
+    const text = await runHook(hook, handler, payload);
     return { content: [{ type: 'text', text }] };
   }
   const progressToken = params._meta?.progressToken;

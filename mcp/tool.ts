@@ -7,6 +7,10 @@ import type { Project } from '../core/project.ts';
 export interface Context {
   project: Project;
   caller: Caller;
+  /** The host's record of the calling conversation. */
+  transcript?: string;
+  /** Shows the user one line, where the host would fold the result away. */
+  tellUser(line: string): void;
 }
 
 export interface Tool {

@@ -2,15 +2,16 @@ import { relative, resolve, sep } from 'node:path';
 import { explain } from '../../core/errors.ts';
 import { lintPlan } from '../../core/plans/lint.ts';
 import { readPlanFile } from '../../core/plans/store.ts';
-import { openProject, type Project, STATE_FOLDERS } from '../../core/project.ts';
+import { openProject, type Project, STATE_FOLDERS, whereLooked } from '../../core/project.ts';
 import { type Board, readBoard } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
 import { isUnderWay } from '../../core/runs/record.ts';
 import { readBoards } from '../../core/runs/select.ts';
 import { count, paragraphs, visible } from '../../core/text/format.ts';
 import { colour, columns, inProject, print, wrap } from '../terminal.ts';
+import { boardAsJson } from './json.ts';
 import { renderReport } from './report.ts';
-import { boardAsJson, renderBoard, renderSummary } from './status.ts';
+import { renderBoard, renderSummary } from './status.ts';
 
 /** Plans that are under way, and the one started last, are shown in full. The others get two lines each. */
 function statusText(project: Project, name: string | undefined, json: boolean): string {
@@ -22,7 +23,10 @@ function statusText(project: Project, name: string | undefined, json: boolean): 
     ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
     ...boards.filter(isCurrent).map((board) => renderBoard(board, columns())),
   ];
-  return paragraphs(...shown) || 'There are no plans here yet. In Claude Code, type "@plan" and what you want.';
+  return (
+    paragraphs(...shown) ||
+    `There are no plans here yet. ${whereLooked(project)} In Claude Code, type "@plan" and what you want.`
+  );
 }
 
 async function watch(root: string, draw: () => Promise<string>, redraws: boolean): Promise<void> {

@@ -2,14 +2,21 @@ import stringWidth from 'string-width';
 import { outcomeOf, passed, type Receipt } from '../../core/checks/receipt.ts';
 import { blockedBy, waves } from '../../core/plans/graph.ts';
 import { whyBlocked } from '../../core/runs/blockers.ts';
-import { type Board, finalReceipts, type LiveTask, progressOf } from '../../core/runs/board.ts';
-import { duration, listOf } from '../../core/text/format.ts';
+import { type Board, finalReceipts, type LiveTask, progressOf, type Shown } from '../../core/runs/board.ts';
+import { usageOfRun, usageOfTask } from '../../core/runs/usage.ts';
+import { duration, listOf, oneLine } from '../../core/text/format.ts';
 import { stateOf, tally } from '../../core/wording/board.ts';
+import { factOf } from '../../core/wording/proof.ts';
+import { caveatsOfPlan } from '../../core/wording/runs.ts';
+import { describeUsage, usageInBrief } from '../../core/wording/usage.ts';
 import { colour, fit, pad, truncate, wrap } from '../terminal.ts';
 
 /** Each state has a sign and a word of its own, so that colour is never needed. */
 export const LOOKS = {
-  verified: { sign: '✓', word: 'verified', paint: colour.green },
+  proven: { sign: '✓', word: 'proven', paint: colour.green },
+  verified: { sign: '○', word: 'unproven', paint: colour.yellow },
+  accepted: { sign: '!', word: 'doubt accepted', paint: colour.yellow },
+  doubted: { sign: '!', word: 'in doubt', paint: colour.red },
   unchecked: { sign: '~', word: 'unchecked', paint: colour.yellow },
   unverified: { sign: '?', word: 'ticked by hand', paint: colour.yellow },
   in_progress: { sign: '▸', word: 'in progress', paint: colour.cyan },
@@ -17,13 +24,17 @@ export const LOOKS = {
   pending: { sign: '·', word: 'pending', paint: colour.dim },
 };
 
-export const kindOf = ({ status, evidence }: LiveTask): keyof typeof LOOKS =>
-  status === 'done' ? (evidence ?? 'unverified') : status;
+export function kindOf({ status, evidence = 'unverified', shown }: LiveTask): keyof typeof LOOKS {
+  if (status !== 'done') return status;
+  if (evidence !== 'verified' || !shown) return evidence;
+  if (shown.doubts.length) return shown.accepted ? 'accepted' : 'doubted';
+  return shown.proof === 'proven' ? 'proven' : 'verified';
+}
 
-/** Solid for what was verified, and shaded for what is done without proof. */
+/** Solid for what is proven, and shaded for what is done without proof. */
 export function bar({ tasks, done }: Board, width: number): string {
   const cells = (n: number) => Math.floor((n / Math.max(1, tasks.length)) * width);
-  const solid = cells(tasks.filter(({ evidence }) => evidence === 'verified').length);
+  const solid = cells(tasks.filter(({ shown }) => shown?.proof === 'proven').length);
   return (
     colour.green('█'.repeat(solid)) +
     colour.yellow('▓'.repeat(cells(done) - solid)) +
@@ -36,13 +47,30 @@ function receiptRow(receipt: Receipt, width: number, more = ''): string {
   return truncate(`$ ${receipt.command}`, Math.max(10, width - result.length)) + result;
 }
 
+const folded = (text: string, width: number) =>
+  wrap(oneLine(text), 0, width)
+    .split('\n')
+    .map((row) => truncate(row, width));
+
+function proofRows(shown: Shown | undefined, width: number): string[] {
+  if (!shown || shown.proof === 'proven') return [];
+  const rows = [...shown.doubts.map(factOf), shown.accepted ? `Accepted because: ${shown.accepted}` : shown.reason];
+  return rows.flatMap((row) => (row ? folded(row, width) : []));
+}
+
 function details(task: LiveTask, open: string[], width: number): string[] {
   const { record } = task;
   const failure = record.lastFailure ? [receiptRow(record.lastFailure, width)] : [];
   const attempts = (record.attempts ?? 0) > 1 ? `, attempt ${record.attempts}` : '';
   switch (kindOf(task)) {
+    case 'proven':
     case 'verified':
-      return (record.receipts ?? []).map((receipt) => receiptRow(receipt, width, attempts));
+    case 'accepted':
+    case 'doubted':
+      return [
+        ...(record.receipts ?? []).map((receipt) => receiptRow(receipt, width, attempts)),
+        ...proofRows(task.shown, width),
+      ];
     case 'unchecked':
       return [truncate(record.note ?? '', width)];
     case 'unverified':
@@ -54,15 +82,21 @@ function details(task: LiveTask, open: string[], width: number): string[] {
       const since = record.startedAt ? ` for ${duration(Date.now() - Date.parse(record.startedAt))}` : '';
       return [
         truncate(
-          `${agent.replace(/^sisyphus:/, '')}${model ? ` (${model})` : ''}${busy ? since : ' has returned; to be verified'}`,
+          `${agent.replace(/^sisyphus:/, '')}${model ? ` (${model})` : ''}${busy ? since : ' has returned; to be accepted'}`,
           width,
         ),
+        ...(busy ? [] : (record.check?.proof?.doubts ?? [])).flatMap((doubt) => folded(factOf(doubt), width)),
         ...failure,
       ];
     }
     case 'pending':
       return [...(open.length ? [truncate(`waits for ${listOf(open, 8)}`, width)] : []), ...failure];
   }
+}
+
+function spentBy({ record }: LiveTask, width: number): string[] {
+  const brief = usageInBrief(usageOfTask(record));
+  return brief ? [truncate(brief, width)] : [];
 }
 
 const LABEL_WIDTH = 14;
@@ -91,7 +125,9 @@ export function renderBoard(board: Board, width: number): string {
     );
     return [
       `  ${paint(sign)} ${pad(task.id, idWidth)} ${fit(task.title, width - indent - LABEL_WIDTH - 1)} ${paint(word)}`,
-      ...details(task, open, width - indent).map((row) => ' '.repeat(indent) + colour.dim(row)),
+      ...[...details(task, open, width - indent), ...spentBy(task, width - indent)].map(
+        (row) => ' '.repeat(indent) + colour.dim(row),
+      ),
     ];
   };
   const grouped = waves(board.tasks).waves;
@@ -103,25 +139,16 @@ export function renderBoard(board: Board, width: number): string {
     `  ${passed(receipt) ? colour.green('✓') : colour.yellow('!')} ${receiptRow(receipt, width - 4)}`,
     ...(passed(receipt) ? [] : ['    It failed before the run began, too.']),
   ]);
+  const caveats = caveatsOfPlan(board).flatMap((caveat) =>
+    folded(caveat, width - 4).map((row, index) => `  ${index ? ' ' : colour.yellow('!')} ${row}`),
+  );
+  const spent = describeUsage(usageOfRun(board.run)).map((row) => `  ${truncate(row, width - 2)}`);
   const worktree = board.run.worktree ? [truncate(`Worktree: ${board.run.worktree}`, width)] : [];
   return [
     ...header(board, width),
     ...worktree,
     ...(rows.length ? ['', ...rows] : []),
-    ...(final.length ? ['Whole plan', ...final] : []),
+    ...(final.length || caveats.length ? ['Whole plan', ...final, ...caveats] : []),
+    ...(spent.length ? ['Tokens', ...spent] : []),
   ].join('\n');
 }
-
-export const boardAsJson = (board: Board) => ({
-  name: board.name,
-  total: board.tasks.length,
-  done: board.done,
-  state: stateOf(board),
-  tasks: board.tasks.map((task) => ({
-    id: task.id,
-    title: task.title,
-    status: task.status,
-    blockedBy: blockedBy(board.tasks, task),
-    evidence: task.evidence,
-  })),
-});

@@ -6,7 +6,7 @@ import { ownedRun } from '../../core/sessions/running.ts';
 import { readSession } from '../../core/sessions/session.ts';
 import { readJsonFromStdin } from '../../core/system/stdin.ts';
 import { listOf } from '../../core/text/format.ts';
-import { stateOf } from '../../core/wording/board.ts';
+import { proofTally, stateOf } from '../../core/wording/board.ts';
 import { fields, text } from '../../hooks/input.ts';
 import { print, truncate } from '../terminal.ts';
 import { bar } from './status.ts';
@@ -25,6 +25,7 @@ export async function statusline(): Promise<void> {
   const parts = [
     progressOf(board),
     !owned && (session && board.run.owner ? 'in another session' : stateOf(board)),
+    proofTally(board),
     blocked.length && `${blocked.length} blocked`,
     running.length === 1
       ? `▸ ${running[0]?.id} ${running[0]?.title}`

@@ -6,10 +6,11 @@ export interface Edit {
   /** Absent for the main thread. */
   agent?: string;
   file: string;
+  at?: string;
 }
 
 export const recordEdit = (session: string, edit: Edit): void =>
-  writePrivate(activityPath(session, 'edits.jsonl'), `${JSON.stringify(edit)}\n`);
+  writePrivate(activityPath(session, 'edits.jsonl'), `${JSON.stringify({ ...edit, at: new Date().toISOString() })}\n`);
 
 export const editsOf = (session: string): Edit[] =>
   (readText(activityPath(session, 'edits.jsonl')) ?? '')

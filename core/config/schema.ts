@@ -19,6 +19,8 @@ export const HOOK_NAMES = [
   'user-prompt-submit',
   'pre-tool-use',
   'post-tool-use',
+  'post-tool-use-failure',
+  'subagent-stop',
   'stop',
   'interrupt',
   'pre-compact',

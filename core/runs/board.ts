@@ -5,20 +5,27 @@ import { findPlan, type PlanFile, planPath, readPlanFile } from '../plans/store.
 import { applyMarks } from '../plans/tick.ts';
 import type { Mark, Plan, Task } from '../plans/types.ts';
 import { type Project, updateState } from '../project.ts';
+import type { Proof } from '../proof/types.ts';
 import { readDocument } from '../storage/document.ts';
 import { writeAtomic } from '../storage/files.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { clip, listOf } from '../text/format.ts';
-import { isUnderWay, now, type Run, runDocument, type TaskRecord } from './record.ts';
+import { followTasks, isOfAnotherPlan, outlineOf, pairUp } from './identity.ts';
+import { blankRun, isUnderWay, now, type Run, replaceRun, runDocument, type TaskRecord } from './record.ts';
 import { advance, type TaskEvent } from './task-life.ts';
 
 export type Status = 'pending' | 'in_progress' | 'done' | 'blocked';
 /** Its checks passed; it has none, and a note says why it is done; or someone ticked its box by hand. */
 export type Evidence = 'verified' | 'unchecked' | 'unverified';
 
+/** What was shown of a done task, and the reason for which any doubts were overridden. */
+export type Shown = Proof & { accepted?: string };
+
 export interface LiveTask extends Task {
   status: Status;
   evidence?: Evidence;
+  /** Present once it is done. `Task.proof` is only what the plan expects. */
+  shown?: Shown;
   record: TaskRecord;
 }
 
@@ -47,10 +54,28 @@ function evidenceOf(task: Task, { receipts }: TaskRecord): Evidence {
   return receipts.length ? 'verified' : 'unchecked';
 }
 
-export function toBoard({ name, file, plan }: PlanFile, run: Run): Board {
+function shownOf({ verify }: Task, { proof }: TaskRecord, evidence: Evidence): Shown {
+  if (proof && evidence !== 'unverified' && sameCommands(proof.commands, verify)) return proof;
+  const reasons = {
+    verified: 'Its checks were not put to the trials.',
+    unchecked: 'It has no check.',
+    unverified: 'It was ticked by hand.',
+  };
+  return { proof: 'unproven', doubts: [], reason: reasons[evidence] };
+}
+
+/** The stored run, as it bears on the plan that is in the file now. */
+const runFor = (stored: Run, plan: Plan): Run =>
+  isOfAnotherPlan(stored, plan) ? blankRun() : { ...stored, tasks: followTasks(stored.tasks, plan.tasks) };
+
+export function toBoard({ name, file, plan }: PlanFile, stored: Run): Board {
+  const run = runFor(stored, plan);
   const tasks = plan.tasks.map((task): LiveTask => {
     const record = run.tasks[task.key] ?? {};
-    if (task.mark === 'done') return { ...task, record, status: 'done', evidence: evidenceOf(task, record) };
+    if (task.mark === 'done') {
+      const evidence = evidenceOf(task, record);
+      return { ...task, record, status: 'done', evidence, shown: shownOf(task, record, evidence) };
+    }
     const open = record.inProgress && run.state === 'running' ? 'in_progress' : 'pending';
     return { ...task, record, status: task.mark === 'blocked' ? 'blocked' : open };
   });
@@ -73,14 +98,17 @@ export async function changeBoard(
   name: string,
   change: (board: Board, apply: Apply) => void,
 ): Promise<Board> {
-  await updateState(project, runDocument(project, name), async (run, saveRun) => {
+  await updateState(project, runDocument(project, name), async (stored, saveRun) => {
     const source = readPlanFile(planPath(project, name));
+    const board = toBoard(source, stored);
+    const { run } = board;
     const marks = new Map<Task, Mark>();
-    change(toBoard(source, run), (task, event) => {
-      const next = advance({ mark: task.mark, record: run.tasks[task.key] ?? {} }, event, now());
-      run.tasks[task.key] = next.record;
-      if (next.mark !== task.mark) marks.set(task, next.mark);
+    change(board, (task, event) => {
+      const next = advance({ mark: marks.get(task) ?? task.mark, record: run.tasks[task.key] ?? {} }, event, now());
+      run.tasks[task.key] = { ...next.record, identity: { title: task.title, verify: task.verify } };
+      if (next.mark !== task.mark || marks.has(task)) marks.set(task, next.mark);
     });
+    replaceRun(stored, run.state === 'new' ? run : { ...run, plan: outlineOf(source.plan) });
     // A crash between the two writes must leave a box open rather than ticked: so receipts before a tick, and after an untick.
     if ([...marks.values()].includes('done')) await saveRun();
     const bytes = marks.size ? applyMarks(source.bytes, marks) : source.bytes;
@@ -88,6 +116,9 @@ export async function changeBoard(
   });
   return readBoard(project, name);
 }
+
+/** The same task, in another reading of its plan. */
+export const sameTask = ({ tasks }: Board, was: Task): LiveTask | undefined => [...pairUp([was], tasks).keys()][0];
 
 export function findTask(board: Board, id: string): LiveTask {
   const task = board.tasks.find((each) => idKey(each.id) === idKey(id));

@@ -1,27 +1,53 @@
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
-import { type Board, changeBoard, findTask } from './board.ts';
-import type { Route } from './routing.ts';
+import { type Board, changeBoard, findTask, folderOf, type LiveTask, readBoard } from './board.ts';
+import { keepCheckpoints, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
+import type { Worker } from './record.ts';
 import { whyNotReady } from './schedule.ts';
+import type { TaskEvent } from './task-life.ts';
 
-/** Hands a task to a worker, if it is ready. */
-export function delegate(project: Project, plan: string, id: string, { agent, model }: Route): Promise<Board> {
-  return changeBoard(project, plan, (board, apply) => {
-    const task = findTask(board, id);
-    const why = whyNotReady(board, task, project.config);
-    if (why) throw new Refusal(`Task ${task.id} is not ready: ${why}. boulder_next lists what can start now.`);
-    apply(task, { is: 'delegated', agent, model });
+function requireReady(project: Project, board: Board, id: string): LiveTask {
+  const task = findTask(board, id);
+  const why = whyNotReady(board, task, project.config);
+  if (why) throw new Refusal(`Task ${task.id} is not ready: ${why}.`);
+  return task;
+}
+
+/** Hands a task to a worker, if it is ready, and takes the checkpoint that its work is measured from. */
+export async function delegate(
+  project: Project,
+  board: Board,
+  id: string,
+  worker: Pick<Worker, 'agent' | 'model' | 'id' | 'call'>,
+): Promise<Board> {
+  requireReady(project, board, id);
+  const from = await takeCheckpoint(project, folderOf(project, board));
+  const after = await changeBoard(project, board.name, (current, apply) => {
+    const task = requireReady(project, current, id);
+    noteCheckpoint(current.run, from);
+    apply(task, { is: 'delegated', worker: { ...worker, task: task.id }, from });
   });
+  await keepCheckpoints(project, board.name);
+  return after;
 }
 
-export async function noteLaunch(project: Project, plan: string, id: string, workerId: string): Promise<void> {
-  await changeBoard(project, plan, (board, apply) => apply(findTask(board, id), { is: 'launched', workerId }));
-}
+/** A worker, by its own id or by the tool call that started it. Unlike a task's id, neither changes with the plan. */
+export type WorkerKey = Pick<Worker, 'id' | 'call'>;
 
-/** A message to a task's worker puts that task in progress again. */
-export async function continueWorker(project: Project, plan: string, workerId: string): Promise<void> {
-  await changeBoard(project, plan, ({ tasks }, apply) => {
-    const task = tasks.find(({ record, mark }) => record.worker?.id === workerId && mark === 'open');
-    if (task) apply(task, { is: 'continued' });
+export const taskOfWorker = ({ tasks }: Board, { id, call }: WorkerKey): LiveTask | undefined =>
+  tasks.find(({ record: { worker } }) => (id && worker?.id === id) || (call && worker?.call === call));
+
+/** Records something that has happened to this worker's task, if it has one. */
+export async function noteOnWorker(
+  project: Project,
+  plan: string,
+  worker: WorkerKey,
+  event: TaskEvent,
+): Promise<Board> {
+  const present = readBoard(project, plan);
+  if (!taskOfWorker(present, worker)) return present;
+  return changeBoard(project, plan, (board, apply) => {
+    const task = taskOfWorker(board, worker);
+    if (task) apply(task, event);
   });
 }

@@ -1,45 +1,87 @@
-import { editsOf } from '../activity/edits.ts';
-import { maskerFor } from '../checks/secrets.ts';
-import { inScope } from '../plans/scope.ts';
+import { type Caller, missingApprovals } from '../checks/run.ts';
 import type { Project } from '../project.ts';
-import { shortPath } from '../storage/paths.ts';
-import { clip, unique } from '../text/format.ts';
-import { changeBoard, findTask, type LiveTask } from './board.ts';
+import { clip } from '../text/format.ts';
+import { type Board, changeBoard, folderOf, type LiveTask, readBoard } from './board.ts';
+import { measure, writtenBy } from './change.ts';
+import { checkTask, type Outcome, outcomeIn } from './check.ts';
+import { takeCheckpoint } from './checkpoints.ts';
+import { noteOnWorker, taskOfWorker, type WorkerKey } from './delegate.ts';
+import type { Change } from './record.ts';
+import { saysBlocked, sendBackOver } from './send-back.ts';
+import { storable, strike, type TaskVerdict } from './update.ts';
 
-export interface WorkerResult {
-  workerId: string;
-  /** Known for a foreground worker. A background one is found by the id noted at its launch. */
-  task?: string;
-  report: string;
-}
-
-export interface Returned {
-  task: LiveTask;
-  /** What its worker edited beyond the task's `Files`. */
-  outside: string[];
-  worktree?: string;
-}
+/** The end of a worker: it is checked as it stops, and then its result arrives. Or it is lost. */
 
 const MAX_REPORT = 1500;
 
-/** Keeps what a task's worker reported and edited. Gives nothing for other agents, or for a task that is done. */
+/** Checks a worker that is about to stop. Gives the outcome over which it must go on, or nothing to let it go. */
+export async function checkAtStop(
+  project: Project,
+  caller: Caller,
+  plan: string,
+  workerId: string,
+  report: string,
+): Promise<Extract<Outcome, { kind: 'failed' | 'doubted' }> | undefined> {
+  const board = readBoard(project, plan);
+  const task = taskOfWorker(board, { id: workerId });
+  if (task?.status !== 'in_progress' || !task.verify.length) return undefined;
+  if (saysBlocked(report) || missingApprovals(project, caller, task.verify).length) return undefined;
+  const outcome = outcomeIn(await checkTask(project, caller, board, task));
+  const over = sendBackOver(outcome, task.record.worker?.sentBack);
+  await noteOnWorker(project, plan, { id: workerId }, over ? { is: 'sent back', over } : { is: 'let go' });
+  return over && (outcome.kind === 'failed' || outcome.kind === 'doubted') ? outcome : undefined;
+}
+
+export interface Returned {
+  board: Board;
+  task: LiveTask;
+  change?: Change;
+  /** Absent if it was not checked as it stopped. A failure has been counted; a pass still has to be accepted. */
+  outcome?: Exclude<Outcome, { kind: 'failed' }> | Extract<TaskVerdict, { kind: 'failed' }>;
+}
+
+const filesOf = (project: Project, board: Board, id?: string) =>
+  writtenBy(board, folderOf(project, board), (agent) => agent === id);
+
+/** Keeps what a task's worker reported and wrote. Gives nothing for other agents, or for a task that is settled. */
 export async function receiveResult(
   project: Project,
-  owner: string,
   plan: string,
-  { workerId, task: id, report }: WorkerResult,
+  worker: WorkerKey & { id: string },
+  words: string,
 ): Promise<Returned | undefined> {
-  const mask = await maskerFor([project.root]);
-  let returned: Returned | undefined;
+  const before = readBoard(project, plan);
+  const was = taskOfWorker(before, worker);
+  if (!was) return undefined;
+  const report = clip((await storable(project, words)) ?? '', MAX_REPORT);
+  const files = filesOf(project, before, worker.id);
+  const board = await noteOnWorker(project, plan, worker, { is: 'returned', workerId: worker.id, report, files });
+  const task = taskOfWorker(board, worker);
+  if (!task || task.status === 'done') return undefined;
+  const check = was.record.worker?.busy && was.record.worker.checked ? task.record.check : undefined;
+  if (!check) {
+    const folder = folderOf(project, board);
+    const tree = (await takeCheckpoint(project, folder))?.tree;
+    return { board, task, change: tree ? await measure(board, task, folder, tree) : undefined };
+  }
+  const outcome = outcomeIn(check);
+  if (outcome.kind !== 'failed') return { board, task, change: check.change, outcome };
+  const verdict = await strike(project, board, task, check, outcome, true);
+  return { board: verdict.board, task: verdict.task, change: check.change, outcome: verdict };
+}
+
+/** Frees, with no strike, the tasks whose workers died, were stopped or never started. Gives those tasks. */
+export async function loseWorkers(
+  project: Project,
+  plan: string,
+  isLost: (worker: WorkerKey) => boolean,
+): Promise<LiveTask[]> {
+  const lostOn = ({ tasks }: Board) => tasks.filter(({ record: { worker } }) => worker?.busy && isLost(worker));
+  const lost = lostOn(readBoard(project, plan));
+  if (!lost.length) return [];
   await changeBoard(project, plan, (board, apply) => {
-    const task = id ? findTask(board, id) : board.tasks.find(({ record }) => record.worker?.id === workerId);
-    if (!task) return;
-    const { worktree } = board.run;
-    const edited = editsOf(owner).filter(({ agent }) => agent === workerId);
-    const files = unique(edited.map(({ file }) => shortPath(worktree ?? project.root, file)));
-    apply(task, { is: 'returned', workerId, files, report: clip(mask(report).trim(), MAX_REPORT) });
-    const outside = task.files.length ? files.filter((file) => !inScope(task.files, file)) : [];
-    if (task.status !== 'done') returned = { task, outside, worktree };
+    for (const task of lostOn(board))
+      apply(task, { is: 'freed', files: filesOf(project, board, task.record.worker?.id) });
   });
-  return returned;
+  return lost;
 }

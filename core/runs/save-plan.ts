@@ -13,9 +13,11 @@ import { type Project, statePath, updateState } from '../project.ts';
 import { readDocument } from '../storage/document.ts';
 import { readBytes, readText, writeAtomic } from '../storage/files.ts';
 import { decode } from '../text/encoding.ts';
-import { bullets, lines } from '../text/format.ts';
+import { bullets, lines, unique } from '../text/format.ts';
+import { type Board, toBoard } from './board.ts';
+import { followTasks, isOfAnotherPlan, outlineOf } from './identity.ts';
 import { requireOwner } from './ownership.ts';
-import { isUnderWay, type Run, runDocument } from './record.ts';
+import { blankRun, isUnderWay, type Run, replaceRun, runDocument } from './record.ts';
 import { carriedMarks, loosenings, requireNoNewTicks } from './revision.ts';
 
 function prepare(project: Project, name: string, content: string) {
@@ -29,11 +31,14 @@ function prepare(project: Project, name: string, content: string) {
   return { next, findings };
 }
 
-/** The checks that saving `content` would change or remove in a plan that is under way. They need the user's yes. */
-export function checksAtStake(project: Project, name: string, content: string): string[] {
+/** What saving `content` would come to. `atStake` is what it would loosen in a plan that is under way. */
+export function previewPlan(project: Project, name: string, content: string): { board: Board; atStake: string[] } {
   const { next } = prepare(project, name, content);
   const [present, run] = [readText(next.file), readDocument(runDocument(project, next.name))];
-  return present !== undefined && isUnderWay(run) ? loosenings(parsePlan(present), next.plan, run) : [];
+  const before = present === undefined ? undefined : parsePlan(present);
+  if (!before || !isUnderWay(run) || isOfAnotherPlan(run, before))
+    return { board: toBoard(next, blankRun()), atStake: [] };
+  return { board: toBoard(next, { ...run, plan: undefined }), atStake: loosenings(before, next.plan, run) };
 }
 
 function requireConsent(caller: Caller, changes: string[]): void {
@@ -48,17 +53,11 @@ function requireConsent(caller: Caller, changes: string[]): void {
 }
 
 /** What is known of an earlier plan by this name holds only for the tasks that are still ticked. */
-function forgetEarlierPlan(run: Run, plan: Plan): void {
+function forgetEarlierPlan(run: Run, plan: Plan, isReplacement: boolean): void {
   const ticked = new Set(plan.tasks.filter(({ mark }) => mark === 'done').map(({ key }) => key));
-  run.tasks = Object.fromEntries(Object.entries(run.tasks).filter(([key]) => ticked.has(key)));
-  if (!ticked.size)
-    Object.assign(run, {
-      state: 'new',
-      startedAt: undefined,
-      completedAt: undefined,
-      baseline: undefined,
-      final: undefined,
-    });
+  const records = Object.entries(followTasks(run.tasks, plan.tasks)).filter(([key]) => ticked.has(key));
+  if (isReplacement && ticked.size) run.tasks = Object.fromEntries(records);
+  else replaceRun(run, { ...blankRun(), worktree: isReplacement ? run.worktree : undefined });
 }
 
 export interface Saved {
@@ -73,14 +72,19 @@ export interface Saved {
 export async function savePlan(project: Project, caller: Caller, name: string, content: string): Promise<Saved> {
   const { next, findings } = prepare(project, name, content);
   const kept = await updateState(project, runDocument(project, next.name), async (run) => {
-    if (run.owner) requireOwner(project, { name: next.name, run }, caller.session);
     const present = readBytes(next.file);
     const before = present && parsePlan(decode(present));
-    const underWay = before !== undefined && isUnderWay(run);
+    const isItsRun = before !== undefined && !isOfAnotherPlan(run, before);
+    if (isItsRun && run.owner) requireOwner(project, { name: next.name, run }, caller.session);
+    const underWay = isItsRun && isUnderWay(run);
     // Only a person's own client may bring in a plan that is partly done.
     if (underWay || caller.session) requireNoNewTicks(before, next.plan);
     if (underWay) requireConsent(caller, loosenings(before, next.plan, run));
-    else forgetEarlierPlan(run, next.plan);
+    else forgetEarlierPlan(run, next.plan, isItsRun);
+    if (underWay) {
+      run.plan = outlineOf(next.plan);
+      run.planWide = unique([...(run.planWide ?? []), ...next.plan.verify]);
+    }
 
     const bytes = underWay ? applyMarks(next.bytes, carriedMarks(before, next.plan)) : next.bytes;
     const copy =

@@ -1,6 +1,6 @@
 import { explain, Refusal } from '../errors.ts';
 import { planNames } from '../plans/store.ts';
-import type { Project } from '../project.ts';
+import { type Project, whereLooked } from '../project.ts';
 import { listOf } from '../text/format.ts';
 import { type Board, isUnfinished, progressOf, readBoard } from './board.ts';
 import { plansInBoulders, requireKnownBoulder } from './boulder.ts';
@@ -34,6 +34,6 @@ export function selectBoard(project: Project, named: string | undefined): Board 
   throw new Refusal(
     only
       ? `No plan is running. Give "plan_name", one of: ${listBoards([only, ...others])}.`
-      : 'No plan is running, and none is unfinished. Write one with @plan or plan_save, then call boulder_init.',
+      : `No plan is running, and none is unfinished. ${whereLooked(project)} Write one with @plan or plan_save, then call boulder_init.`,
   );
 }

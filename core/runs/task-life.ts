@@ -1,6 +1,8 @@
 import type { Receipt } from '../checks/receipt.ts';
 import type { Mark } from '../plans/types.ts';
-import type { TaskRecord } from './record.ts';
+import { unique } from '../text/format.ts';
+import type { Change, Check, Checkpoint, TaskRecord, Worker } from './record.ts';
+import type { Usage } from './usage.ts';
 
 /** Everything that can happen to a task. Nothing else changes a task's record or its box. */
 
@@ -10,70 +12,124 @@ export interface TaskState {
 }
 
 export type TaskEvent =
-  | { is: 'delegated'; agent: string; model?: string }
-  /** The host has given its worker an id. */
+  | { is: 'delegated'; worker: Omit<Worker, 'busy'>; from?: Checkpoint }
+  /** Its worker's id has become known. */
   | { is: 'launched'; workerId: string }
   /** Its worker was sent a further message. */
   | { is: 'continued' }
+  | { is: 'checked'; check: Check; from?: Checkpoint }
+  /** Its worker was about to stop, and goes on. */
+  | { is: 'sent back'; over: 'failures' | 'doubts' }
+  /** Its worker stops with its work checked. */
+  | { is: 'let go' }
   | { is: 'returned'; workerId: string; report: string; files: string[] }
   /** Its worker is gone, through no fault of the work. */
-  | { is: 'freed' }
-  | { is: 'failed'; failure: Receipt }
-  | { is: 'accepted'; receipts: Receipt[]; note?: string }
+  | { is: 'freed'; files?: string[] }
+  | { is: 'failed'; failure: Receipt; atStop?: boolean }
+  | { is: 'accepted'; check: Check; note?: string; reason?: string }
   /** Its checks still pass, on a later tree. */
   | { is: 'confirmed'; receipts: Receipt[] }
   | { is: 'regressed'; failure: Receipt }
-  | { is: 'set'; status: 'pending' | 'in_progress' | 'blocked'; note?: string };
+  | { is: 'set'; status: 'pending' | 'in_progress' | 'blocked'; note?: string; from?: Checkpoint }
+  | { is: 'undone'; change: Change }
+  | { is: 'spent'; conversation: string; usage: Usage };
 
 /** So many failures in a row, or so many regressions, block a task. */
 export const STRIKES = 3;
 
 const NOT_DONE = { receipts: undefined, finishedAt: undefined, note: undefined } satisfies TaskRecord;
 
-const freed = ({ worker }: TaskRecord): TaskRecord => ({
-  inProgress: undefined,
-  worker: worker && { ...worker, busy: false },
-});
+/** Begun and not accepted since, but with no checkpoint: a later one would hide the work that is already there. */
+const isUnmeasured = ({ base, startedAt, attempts, changes }: TaskRecord) =>
+  !base && !changes && Boolean(startedAt || attempts);
+
+export const baseOf = (record: TaskRecord, otherwise?: Checkpoint): Checkpoint | undefined =>
+  isUnmeasured(record) ? undefined : (record.base ?? otherwise);
+
+/** The failures in a row, once this one is counted. */
+export function strikesAfter({ strikes = 0, struckAtStop, lastFailure }: TaskRecord, failure: Receipt): number {
+  return struckAtStop && lastFailure?.tree === failure.tree ? strikes : strikes + 1;
+}
+
+function accepted(
+  record: TaskRecord,
+  { commands, expect, receipts, change, proof }: Check,
+  reason?: string,
+): TaskRecord {
+  const overridden = proof?.doubts.length ? reason : undefined;
+  const changesTests =
+    expect === 'changes tests' || (Boolean(overridden) && proof?.doubts.some(({ kind }) => kind === 'changed-tests'));
+  const changes = [...(record.changes ?? []), ...(change?.files.length ? [{ ...change, changesTests }] : [])];
+  return {
+    receipts,
+    proof: proof && { accepted: overridden, ...proof, commands },
+    changes,
+    files: change ? unique(changes.flatMap(({ files }) => files)) : record.files,
+    base: undefined,
+    check: undefined,
+    strikes: undefined,
+    struckAtStop: undefined,
+    lastFailure: undefined,
+  };
+}
 
 export function advance({ mark, record }: TaskState, event: TaskEvent, at: string): TaskState {
+  const { worker, attempts = 0, startedAt = at } = record;
   const to = (next: Mark, ...changes: TaskRecord[]): TaskState => ({
     mark: next,
     record: Object.assign({}, record, ...changes),
   });
-  const { worker, attempts = 0, startedAt = at } = record;
+  const withWorker = (change: Partial<Worker>) => ({ worker: worker && { ...worker, ...change } });
+  const withFiles = (files: string[] = []) => ({ files: unique([...(record.files ?? []), ...files]) });
+  const stopped = { ...withWorker({ busy: false }), workedUntil: worker?.busy === false ? record.workedUntil : at };
+  const idle = { ...stopped, inProgress: undefined };
   switch (event.is) {
-    case 'delegated': {
-      const { agent, model } = event;
-      return to(mark, { inProgress: true, worker: { agent, model, busy: true }, receipts: undefined, startedAt });
-    }
-    case 'launched':
-      return to(mark, { worker: worker && { ...worker, id: event.workerId } });
-    case 'continued':
-      return to(mark, worker && mark === 'open' ? { inProgress: true, worker: { ...worker, busy: true } } : {});
-    case 'returned':
+    case 'delegated':
       return to(mark, {
-        worker: worker && { ...worker, id: event.workerId, busy: false },
+        inProgress: true,
+        worker: { ...event.worker, busy: true },
+        base: baseOf(record, event.from),
+        receipts: undefined,
+        struckAtStop: undefined,
+        startedAt,
+      });
+    case 'launched':
+      return to(mark, withWorker({ id: event.workerId }));
+    case 'continued':
+      if (!worker || mark !== 'open') return to(mark);
+      return to(mark, withWorker({ busy: true, checked: undefined, sentBack: undefined }), {
+        inProgress: true,
+        struckAtStop: undefined,
+      });
+    case 'checked':
+      return to(mark, { check: event.check, base: baseOf(record, event.from) });
+    case 'sent back': {
+      const sentBack = { failures: 0, doubts: 0, ...worker?.sentBack };
+      sentBack[event.over]++;
+      return to(mark, withWorker({ sentBack }));
+    }
+    case 'let go':
+      return to(mark, withWorker({ checked: true }));
+    case 'returned':
+      return to(mark, stopped, withWorker({ id: event.workerId, busy: false }), withFiles(event.files), {
         report: event.report,
-        files: [...new Set([...(record.files ?? []), ...event.files])],
       });
     case 'freed':
-      return to(mark, freed(record));
+      return record.inProgress || worker?.busy ? to(mark, idle, event.files ? withFiles(event.files) : {}) : to(mark);
     case 'failed': {
-      const strikes = (record.strikes ?? 0) + 1;
-      // Whoever unblocks the task gets a full set of tries.
-      return to(strikes >= STRIKES || mark === 'blocked' ? 'blocked' : 'open', freed(record), NOT_DONE, {
-        attempts: attempts + 1,
+      const strikes = strikesAfter(record, event.failure);
+      return to(strikes >= STRIKES || mark === 'blocked' ? 'blocked' : 'open', idle, NOT_DONE, {
+        attempts: attempts + strikes - (record.strikes ?? 0),
+        // Whoever unblocks the task gets a full set of tries.
         strikes: strikes % STRIKES,
+        struckAtStop: event.atStop,
         lastFailure: event.failure,
       });
     }
     case 'accepted':
-      return to('done', freed(record), {
+      return to('done', idle, accepted(record, event.check, event.reason), {
         attempts: attempts + 1,
-        receipts: event.receipts,
         note: event.note,
-        strikes: undefined,
-        lastFailure: undefined,
         finishedAt: at,
       });
     case 'confirmed':
@@ -85,9 +141,20 @@ export function advance({ mark, record }: TaskState, event: TaskEvent, at: strin
     case 'set':
       return to(
         event.status === 'blocked' ? 'blocked' : 'open',
-        event.status === 'in_progress' ? { inProgress: true, startedAt } : freed(record),
+        event.status === 'in_progress' ? { inProgress: true, startedAt, base: baseOf(record, event.from) } : idle,
         NOT_DONE,
         { note: event.note },
       );
+    case 'undone': {
+      const changes = (record.changes ?? []).filter(
+        ({ before, after }) => before !== event.change.before || after !== event.change.after,
+      );
+      return {
+        mark: 'open',
+        record: { changes, usage: record.usage, files: unique(changes.flatMap(({ files }) => files)) },
+      };
+    }
+    case 'spent':
+      return to(mark, { usage: { ...record.usage, [event.conversation]: event.usage } });
   }
 }

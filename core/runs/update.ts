@@ -1,58 +1,94 @@
-import { failureIn, type Receipt } from '../checks/receipt.ts';
-import { type Caller, requireApproval, runCommand, runUntilFailure } from '../checks/run.ts';
+import type { Caller } from '../checks/run.ts';
 import { maskerFor } from '../checks/secrets.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { clip } from '../text/format.ts';
-import { type Board, changeBoard, findTask, folderOf, type LiveTask, type Status, sameCommands } from './board.ts';
+import { type Board, changeBoard, findTask, folderOf, type LiveTask, type Status, sameTask } from './board.ts';
+import { checkTask, type Outcome, outcomeIn, stillChecking } from './check.ts';
+import { keepCheckpoints, lastCheckpoint, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
 import { requireOwner } from './ownership.ts';
+import { type Check, now } from './record.ts';
+import { strikesAfter } from './task-life.ts';
 
 /** What came of asking for `done`, with the board and the task as they stand afterwards. */
-export type TaskVerdict = { board: Board; task: LiveTask } & (
-  | { kind: 'accepted'; receipts: Receipt[] }
-  | { kind: 'failed'; failure: Receipt; strikes: number }
+export type TaskVerdict = { board: Board; task: LiveTask; check: Check } & (
+  | { kind: 'accepted' }
+  | (Extract<Outcome, { kind: 'failed' }> & { strikes: number })
+  | Exclude<Outcome, { kind: 'passed' | 'failed' }>
 );
 
-const storable = async (project: Project, note?: string) =>
-  note?.trim() ? clip((await maskerFor([project.root]))(note.trim()), 2000) : undefined;
+/** A model's or a person's words, fit to be stored. */
+export const storable = async (project: Project, words?: string): Promise<string | undefined> =>
+  words?.trim() ? clip((await maskerFor([project.root]))(words.trim()), 2000) : undefined;
 
-/** `done` is a request: it is granted only if the task's checks pass. */
-export async function finishTask(
-  project: Project,
-  caller: Caller,
-  board: Board,
-  id: string,
-  given: { note?: string } = {},
-): Promise<TaskVerdict> {
+/** The task with this id, unless the id was another task's when that one went to the worker who still has it. */
+function taskMeant(board: Board, id: string): LiveTask {
   const task = findTask(board, id);
-  requireOwner(project, board, caller.session);
-  const note = await storable(project, given.note);
+  const moved = board.tasks.find(({ status, record }) => status === 'in_progress' && record.worker?.task === task.id);
+  if (!moved || task.status === 'in_progress') return task;
+  throw new Refusal(
+    `The plan was renumbered: what was delegated as task ${task.id} is now task ${moved.id} (${clip(moved.title, 80)}). Settle that one first, under its new id.`,
+  );
+}
+
+function requireFinishable({ tasks }: Board, task: LiveTask, note: string | undefined): void {
   if (!task.verify.length && !note) {
     throw new Refusal(
       `Task ${task.id} has no Verify command. Call again with a "note" that says how you know it is done; it is recorded as unchecked.`,
     );
   }
-  if (task.alsoAfter === 'all' && board.tasks.some((other) => other.alsoAfter !== 'all' && other.status !== 'done')) {
+  if (task.alsoAfter === 'all' && tasks.some((other) => other.alsoAfter !== 'all' && other.status !== 'done')) {
     throw new Refusal(`Task ${task.id} is a final review, and other tasks are still open. Finish those first.`);
   }
-  requireApproval(project, caller, task.verify);
-  const folder = folderOf(project, board);
-  const receipts = await runUntilFailure(task.verify, (command) => runCommand(project, caller, folder, command));
-  const failure = failureIn(receipts);
+}
+
+/** Counts a failure against a task. */
+export async function strike(
+  project: Project,
+  board: Board,
+  task: LiveTask,
+  check: Check,
+  { failure }: Extract<Outcome, { kind: 'failed' }>,
+  atStop?: true,
+): Promise<Extract<TaskVerdict, { kind: 'failed' }>> {
   let strikes = 0;
   const after = await changeBoard(project, board.name, (current, apply) => {
-    requireOwner(project, current, caller.session);
-    const fresh = findTask(current, task.id);
-    if (!sameCommands(fresh.verify, task.verify)) {
-      throw new Refusal(
-        `The checks of task ${task.id} were edited while they ran, so nothing was recorded. Call boulder_update again.`,
-      );
-    }
-    strikes = (fresh.record.strikes ?? 0) + 1;
-    apply(fresh, failure ? { is: 'failed', failure } : { is: 'accepted', receipts, note });
+    const fresh = stillChecking(current, task);
+    strikes = strikesAfter(fresh.record, failure);
+    apply(fresh, { is: 'failed', failure, atStop });
   });
-  const standing = { board: after, task: findTask(after, task.id) };
-  return failure ? { ...standing, kind: 'failed', failure, strikes } : { ...standing, kind: 'accepted', receipts };
+  return { kind: 'failed', failure, strikes, check, board: after, task: sameTask(after, task) ?? task };
+}
+
+/**
+ * `done` is a request: it is granted only if the task's checks pass. A doubt refuses it too, unless `accept` gives a
+ * reason, or the caller is a plain client that owns no run.
+ */
+export async function finishTask(
+  project: Project,
+  caller: Caller,
+  board: Board,
+  id: string,
+  given: { note?: string; accept?: string } = {},
+): Promise<TaskVerdict> {
+  const task = taskMeant(board, id);
+  requireOwner(project, board, caller.session);
+  const [note, reason] = [await storable(project, given.note), await storable(project, given.accept)];
+  requireFinishable(board, task, note);
+  const check = await checkTask(project, caller, board, task);
+  const outcome = outcomeIn(check);
+  if (outcome.kind === 'failed') return strike(project, board, task, check, outcome);
+  const isGranted = outcome.kind === 'passed' || (outcome.kind === 'doubted' && (reason || !caller.session));
+  if (outcome.kind !== 'passed' && !isGranted) return { ...outcome, board, task, check };
+
+  const checkpoint = await takeCheckpoint(project, folderOf(project, board));
+  const after = await changeBoard(project, board.name, (current, apply) => {
+    requireOwner(project, current, caller.session);
+    apply(stillChecking(current, task), { is: 'accepted', check, note, reason });
+    noteCheckpoint(current.run, checkpoint && { ...checkpoint, at: now() });
+  });
+  await keepCheckpoints(project, board.name);
+  return { kind: 'accepted', check, board: after, task: sameTask(after, task) ?? task };
 }
 
 export async function setStatus(
@@ -63,8 +99,10 @@ export async function setStatus(
   status: Exclude<Status, 'done'>,
   rawNote?: string,
 ): Promise<Board> {
-  findTask(board, id);
+  taskMeant(board, id);
   requireOwner(project, board, caller.session);
   const note = await storable(project, rawNote);
-  return changeBoard(project, board.name, (now, apply) => apply(findTask(now, id), { is: 'set', status, note }));
+  return changeBoard(project, board.name, (current, apply) =>
+    apply(findTask(current, id), { is: 'set', status, note, from: lastCheckpoint(current.run) }),
+  );
 }

@@ -3,17 +3,38 @@ import { blockersOf, whyBlocked } from '../runs/blockers.ts';
 import { allDone, type Board, isComplete, type LiveTask, progressOf, withStatus } from '../runs/board.ts';
 import { routeOf } from '../runs/routing.ts';
 import { nextTasks } from '../runs/schedule.ts';
-import { bullets, clip, firstOf, lines, listOf, sentences } from '../text/format.ts';
+import { bullets, clip, count, firstOf, lines, listOf, sentences } from '../text/format.ts';
+import { proofInBrief } from './proof.ts';
 
 /** A run in words, for the model. */
 
-/** How the done tasks came to be done, such as "3 verified, 1 unchecked". */
+/** How many verified tasks are proven, unproven and in doubt, such as "2 proven, 1 doubt accepted". */
+export function proofTally({ tasks }: Board): string {
+  const shown = tasks.flatMap(({ evidence, shown }) => (evidence === 'verified' && shown) || []);
+  const [proven, accepted, doubted] = [
+    shown.filter(({ proof }) => proof === 'proven').length,
+    shown.filter(({ doubts, accepted }) => doubts.length && accepted).length,
+    shown.filter(({ doubts, accepted }) => doubts.length && !accepted).length,
+  ];
+  const unproven = shown.length - proven - accepted - doubted;
+  return [
+    proven && `${proven} proven`,
+    unproven && `${unproven} unproven`,
+    accepted && `${count(accepted, 'doubt')} accepted`,
+    doubted && `${doubted} in doubt`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** How the done tasks came to be done, such as "3 verified, 1 unchecked; 2 proven, 1 unproven". */
 export function tally(board: Board): string {
   const kinds = { verified: 'verified', unchecked: 'unchecked', unverified: 'unverified (ticked by hand)' };
-  return Object.entries(kinds)
+  const byEvidence = Object.entries(kinds)
     .map(([evidence, label]) => ({ label, n: board.tasks.filter((task) => task.evidence === evidence).length }))
     .flatMap(({ label, n }) => (n ? `${n} ${label}` : []))
     .join(', ');
+  return [byEvidence, proofTally(board)].filter(Boolean).join('; ');
 }
 
 export function stateOf(board: Board): string {
@@ -26,16 +47,16 @@ export function stateOf(board: Board): string {
 /** What the orchestrator can do now. */
 export function describeNext(board: Board, config: Config): string {
   if (isComplete(board)) return 'The run is complete.';
-  if (allDone(board)) return 'Every task is done. Call boulder_complete.';
+  if (allDone(board)) return 'Every task is done; boulder_complete closes the run.';
   const offered = nextTasks(board, config).map(
     (task) => `[task ${task.id}] ${clip(task.title, 120)} → ${routeOf(config, task).agent}`,
   );
   const running = withStatus(board, 'in_progress').map(({ id, record }) =>
-    record.worker?.busy ? id : `${id} (to verify)`,
+    record.worker?.busy ? id : `${id} (to accept)`,
   );
   const blockers = blockersOf(board);
   return lines(
-    offered.length && 'Ready now. Call Agent once for each, in one message, with a prompt that starts with its tag:',
+    offered.length && 'Ready to delegate:',
     bullets(offered),
     running.length && `In progress: task ${listOf(running)}.`,
     blockers.length && lines('Blocked:', bullets(firstOf(blockers, 10))),
@@ -48,11 +69,12 @@ export function describeBoard(board: Board): string {
     sentences(
       `${task.id}. ${clip(task.title, 100)}: ${task.status}`,
       task.evidence && `(${task.evidence})`,
+      task.evidence === 'verified' && task.shown && proofInBrief(task.shown),
       task.status === 'blocked' && `(${whyBlocked(task)})`,
     );
   const MAX_ROWS = 100;
   const shown =
-    board.tasks.length > MAX_ROWS ? board.tasks.filter(({ evidence }) => evidence !== 'verified') : board.tasks;
+    board.tasks.length > MAX_ROWS ? board.tasks.filter(({ shown }) => shown?.proof !== 'proven') : board.tasks;
   return lines(
     sentences(`Plan "${board.name}": ${progressOf(board)} done, ${stateOf(board)}.`, board.done && `${tally(board)}.`),
     `File: ${board.file}`,

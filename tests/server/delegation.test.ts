@@ -28,12 +28,9 @@ test('a brief has every part, with what was learned and what failed', async () =
   await callAs(server, 'boulder_update', { task: '2', status: 'done' });
   const { input, decision } = await agent('[task 2] Mind the index.', { isolation: 'worktree' });
   expect(input.prompt.match(/^## .*/gm)).toEqual([
-    '## Task',
-    '## Expected outcome',
-    '## Skills',
-    '## Tools',
-    '## Must do',
-    '## Must not do',
+    '## Checks',
+    '## The last attempt',
+    '## Rules',
     '## Context',
   ]);
   for (const part of [box.root, 'Mind the index.', 'called users', 'opens the pool', '```\nno such column'])

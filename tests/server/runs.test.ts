@@ -18,9 +18,12 @@ test('the server lists the documented tools, and not its hook', async () => {
   );
   const each = (names, args) => Object.fromEntries(names.split(' ').map((name) => [name, `${args} cwd`.trim()]));
   expect(listed).toEqual({
-    ...each('boulder_init boulder_next boulder_status boulder_complete notepad_list', 'plan_name'),
-    ...each('boulder_update', 'task status note plan_name'),
-    ...each('plan_save draft_create', 'name content'),
+    ...each('boulder_init boulder_next boulder_status notepad_list', 'plan_name'),
+    ...each('boulder_update', 'task status note accept plan_name'),
+    ...each('boulder_complete', 'accept plan_name'),
+    ...each('plan_save', 'name content edits start'),
+    ...each('check_try', 'commands'),
+    ...each('draft_create', 'name content'),
     ...each('draft_update', 'name content append'),
     ...each('draft_delete worktree_merge', 'name'),
     ...each('notepad_append', 'name content plan_name'),

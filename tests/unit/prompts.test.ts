@@ -21,7 +21,7 @@ const UNPUBLISHED = ['SendMessage'];
 function unknownNames(text) {
   const all = (pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
   return [
-    ...all(/\b((?:boulder|plan|draft|notepad|worktree)_(?!name)[a-z]+)\b/g).filter(
+    ...all(/\b((?:boulder|check|plan|draft|notepad|worktree)_(?!name)[a-z]+)\b/g).filter(
       (name) => !tools.some((tool) => tool.name === name),
     ),
     ...all(/(?<!plugin:)\bsisyphus:([a-z-]+)/g).filter((name) => !agents.includes(name) && !skills.includes(name)),
@@ -60,6 +60,7 @@ test('the agents and skills are the documented ones, on their models', () => {
     ...on('opus', 'sisyphus orchestrator-sisyphus prometheus momus oracle frontend-engineer'),
     ...on('sonnet', 'metis librarian document-writer sisyphus-junior'),
     explore: 'haiku',
+    adviser: 'inherit',
   });
   expect(skills.sort()).toEqual(['frontend-ui-ux', 'git-master', 'plan', 'start-work', 'stop-work']);
   expect(Object.values(builtInCategories()).filter(({ agent }) => !agents.includes(agent))).toEqual([]);

@@ -2,12 +2,18 @@ import { expect, test } from 'vitest';
 import { advance } from '../../core/runs/task-life.ts';
 
 const failure = { command: 'test', exitCode: 1 };
+const change = { before: 'one', after: 'two', files: ['a'] };
 const EVENTS = {
-  delegated: { agent: 'junior' },
+  delegated: { worker: { agent: 'junior' }, from: { tree: 'one' } },
+  redelegated: { is: 'delegated', worker: { agent: 'junior' }, from: { tree: 'two' } },
+  unmeasured: { is: 'delegated', worker: { agent: 'junior' } },
+  struck: { is: 'failed', failure, atStop: true },
+  bounced: { is: 'sent back', over: 'failures' },
+  undone: { change },
   launched: { workerId: 'w' },
   returned: { workerId: 'w', report: 'Done.', files: ['a'] },
   failed: { failure },
-  accepted: { receipts: [] },
+  accepted: { check: { commands: [], receipts: [], change } },
   regressed: { failure },
 };
 const eventOf = (word) =>
@@ -29,6 +35,15 @@ test.each([
   ['accepted regressed', 'open', { receipts: undefined, finishedAt: undefined, regressions: 1 }],
   ['accepted regressed accepted regressed accepted regressed', 'blocked', { regressions: 3 }],
   ['accepted pending', 'open', { receipts: undefined }],
+  ['delegated struck failed', 'open', { strikes: 1, attempts: 1 }],
+  ['delegated struck failed failed', 'open', { strikes: 2, attempts: 2 }],
+  ['delegated struck continued struck', 'open', { strikes: 2 }],
+  ['delegated bounced bounced', 'open', { worker: { sentBack: { failures: 2, doubts: 0 } } }],
+  ['delegated bounced returned continued', 'open', { worker: { sentBack: undefined } }],
+  ['delegated failed redelegated', 'open', { base: { tree: 'one' } }],
+  ['delegated accepted regressed redelegated', 'open', { base: { tree: 'two' }, changes: [change] }],
+  ['unmeasured failed redelegated', 'open', { base: undefined }],
+  ['delegated accepted undone', 'open', { changes: [], files: [] }],
   ['in_progress', 'open', { inProgress: true, startedAt: 'now' }],
 ])('%s leaves a task %s', (life, mark, record) => {
   const end = life

@@ -1,0 +1,77 @@
+import { editsOf } from '../activity/edits.ts';
+import { changesBetween, withFilesFrom } from '../checkpoints/changes.ts';
+import { shortPath } from '../storage/paths.ts';
+import { unique } from '../text/format.ts';
+import { type Claimant, claimantOf } from './attribution.ts';
+import type { Board, LiveTask } from './board.ts';
+import { lastCheckpoint } from './checkpoints.ts';
+import type { Change, Checkpoint } from './record.ts';
+import { baseOf } from './task-life.ts';
+
+/** Measures what one task has changed. */
+
+export const isAtWork = ({ status, record }: LiveTask): boolean =>
+  status === 'in_progress' && record.worker?.busy !== false;
+
+/** The files that a run's agents were seen to write, of those agents that `wanted` picks. */
+export function writtenBy(board: Board, folder: string, wanted: (agent: string) => boolean, since = ''): string[] {
+  const edits = board.run.owner ? editsOf(board.run.owner) : [];
+  const chosen = edits.filter(({ agent, at = since }) => agent !== undefined && wanted(agent) && at >= since);
+  return unique(chosen.map(({ file }) => shortPath(folder, file)));
+}
+
+/** A checkpoint from another folder measures nothing: the work stayed behind when the run moved. */
+export function startOf(board: Board, task: LiveTask, folder: string): Checkpoint | undefined {
+  const base = baseOf(task.record, lastCheckpoint(board.run));
+  return base?.folder === folder ? base : undefined;
+}
+
+function claimants(board: Board, task: LiveTask, { folder, at }: Checkpoint): (path: string) => Claimant {
+  const known = new Set(board.tasks.map(({ record }) => record.worker?.id));
+  const claimsOf = ({ record: { worker, files = [] }, files: listed }: LiveTask) => {
+    // Until it stops, a worker in the foreground is known only as one that no other task has.
+    const isIts = (agent: string) => (worker?.busy && !worker.id ? !known.has(agent) : agent === worker?.id);
+    return { listed, written: [...files, ...writtenBy(board, folder, isIts, at)] };
+  };
+  const others = board.tasks
+    .filter((other) => other.key !== task.key && (isAtWork(other) || (other.record.workedUntil ?? '') > at))
+    .map(claimsOf);
+  const own = claimsOf(task);
+  return (path) => claimantOf(path, own, others);
+}
+
+export const pathsBetween = async (folder: string, from: string, to: string): Promise<string[]> =>
+  from === to ? [] : (await changesBetween(folder, from, to)).map(({ path }) => path);
+
+/** The task's change up to the tree `after`. Nothing if it has no checkpoint, or git has lost it. */
+export async function measure(
+  board: Board,
+  task: LiveTask,
+  folder: string,
+  after: string,
+): Promise<Change | undefined> {
+  const base = startOf(board, task, folder);
+  const paths = base && (await pathsBetween(folder, base.tree, after).catch(() => undefined));
+  if (!base || !paths) return undefined;
+  const claimant = claimants(board, task, base);
+  const [files = [], unclaimed = []] = ['own', 'unclaimed'].map((who) =>
+    paths.filter((path) => claimant(path) === who),
+  );
+  const before = files.length === paths.length ? base.tree : await withFilesFrom(folder, after, base.tree, files);
+  return { before, after, files, unclaimed };
+}
+
+/** Whether all that differs between two trees is the work of other tasks. */
+export async function onlyOthersChanged(
+  board: Board,
+  task: LiveTask,
+  folder: string,
+  from: string,
+  to: string,
+): Promise<boolean> {
+  const base = startOf(board, task, folder);
+  const paths = base && (await pathsBetween(folder, from, to).catch(() => undefined));
+  if (!base || !paths) return false;
+  const claimant = claimants(board, task, base);
+  return paths.length > 0 && paths.every((path) => claimant(path) === 'other');
+}

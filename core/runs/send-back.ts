@@ -1,0 +1,17 @@
+import type { Outcome } from './check.ts';
+import type { Worker } from './record.ts';
+
+/** When a worker that is about to stop has to go on. */
+
+const LIMITS = { failures: 2, doubts: 1 };
+
+export function sendBackOver({ kind }: Outcome, sentBack: Worker['sentBack']): keyof typeof LIMITS | undefined {
+  const over = kind === 'failed' ? 'failures' : kind === 'doubted' ? 'doubts' : undefined;
+  return over && (sentBack?.[over] ?? 0) < LIMITS[over] ? over : undefined;
+}
+
+const BLOCKED =
+  /^\W*(?:status\W+)?blocked\b(?!\W*(?:none|nothing|no|n\/a)\b| by:)|\b(?:I am|I['’]m|task is|we are) blocked\b/im;
+
+/** The brief asks for a report that starts with "Blocked:". Plain ways of saying the same count too. */
+export const saysBlocked = (report: string): boolean => BLOCKED.test(report.replace(/```.*?```/gs, ''));

@@ -1,0 +1,52 @@
+import { newFailures } from '../checks/compare.ts';
+import { couldNotRun, passed, type Receipt } from '../checks/receipt.ts';
+import type { Caller } from '../checks/run.ts';
+import type { Project } from '../project.ts';
+import type { Doubt } from '../proof/types.ts';
+import { codeSpan, unique } from '../text/format.ts';
+import { baselineOf } from './baseline.ts';
+import { type Board, folderOf } from './board.ts';
+import { withOriginalJudges } from './original-judges.ts';
+import type { Review } from './record.ts';
+
+/** A plan-wide command that stands in the way. `broken` names what newly fails in one that was red before. */
+export interface Obstacle {
+  failure: Receipt;
+  broken?: string[];
+}
+
+/** What a command that does not pass at the end means, given its result before the run. */
+export function againstBaseline(before: Receipt | undefined, failure: Receipt): Obstacle | Doubt | undefined {
+  if (!before || passed(before) || couldNotRun(before) || couldNotRun(failure)) return { failure };
+  const broken = newFailures(before, failure);
+  if (broken) return broken.length ? { failure, broken } : undefined;
+  return {
+    kind: 'not-compared',
+    detail: `${codeSpan(failure.command)} failed before the run and still does. Its output cannot be compared test by test, so a new failure could be hidden in it.`,
+  };
+}
+
+/** Judges the plan-wide results against the baseline, and then with the run's original judges. */
+export async function reviewWholePlan(
+  project: Project,
+  caller: Caller,
+  board: Board,
+  final: Receipt[],
+): Promise<Obstacle | Review> {
+  const doubts: Doubt[] = [];
+  for (const receipt of final.filter((each) => !passed(each))) {
+    const before = couldNotRun(receipt) ? undefined : await baselineOf(project, caller, board, receipt.command);
+    const meaning = againstBaseline(before, receipt);
+    if (meaning && 'failure' in meaning) return meaning;
+    if (meaning) doubts.push(meaning);
+  }
+  // With no command for the whole plan, the tasks' own are all that there is to judge by.
+  const ofTasks = new Map(board.tasks.flatMap(({ record }) => record.receipts ?? []).map((r) => [r.command, r]));
+  const judged = final.length ? final : [...ofTasks.values()];
+  const original = await withOriginalJudges(project, caller, board, folderOf(project, board), judged);
+  const { planWide = [], baseline = [] } = board.run;
+  const removed = unique([...planWide, ...baseline.map(({ command }) => command)]).filter(
+    (command) => !final.some((receipt) => receipt.command === command),
+  );
+  return { ...original, doubts: [...doubts, ...original.doubts], removed };
+}

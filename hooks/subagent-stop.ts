@@ -1,0 +1,10 @@
+import { ownedRun } from '../core/sessions/running.ts';
+import type { Handler } from './reply.ts';
+
+export const handler: Handler = async (call, project) => {
+  const { session, agentId, agentType } = call.actor;
+  // Compaction also fires this hook, with no type of agent.
+  if (!agentId || !agentType) return undefined;
+  const plan = ownedRun(project, session)?.name;
+  return plan ? (await import('./worker-stop.ts')).beforeWorkerStops(call, project, plan, agentId) : undefined;
+};

@@ -1,0 +1,36 @@
+import { Refusal } from '../core/errors.ts';
+import type { Project } from '../core/project.ts';
+import { noteOnWorker } from '../core/runs/delegate.ts';
+import { checkAtStop } from '../core/runs/results.ts';
+import { countTokens } from '../core/runs/spending.ts';
+import { startingCall } from '../core/runs/transcript.ts';
+import { describeSendBack } from '../core/wording/tasks.ts';
+import { type HookInput, text } from './input.ts';
+import type { Reply } from './reply.ts';
+
+/** The host fails a worker that spends ten minutes in this hook. What is left over is run by `boulder_update`. */
+const PATIENCE_MS = 300_000;
+
+export async function beforeWorkerStops(
+  { actor, payload }: HookInput,
+  project: Project,
+  plan: string,
+  workerId: string,
+): Promise<Reply> {
+  const transcript = text(payload.agent_transcript_path);
+  await noteOnWorker(project, plan, { call: startingCall(transcript) }, { is: 'launched', workerId });
+  await countTokens(project, plan, workerId, transcript);
+  const caller = {
+    session: actor.session,
+    unattended: payload.permission_mode === 'bypassPermissions',
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  };
+  try {
+    const outcome = await checkAtStop(project, caller, plan, workerId, text(payload.last_assistant_message));
+    return { nudge: outcome && describeSendBack(outcome) };
+  } catch (error) {
+    // `boulder_update` will meet the same obstacle, and can speak to the orchestrator.
+    if (error instanceof Refusal) return {};
+    throw error;
+  }
+}
