@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { STATE_FOLDERS } from '../core/project.ts';
 import { rolePrompt } from '../core/sessions/role-prompt.ts';
 import { readSession } from '../core/sessions/session.ts';
-import { paragraphs } from '../core/text/format.ts';
+import { lines, paragraphs } from '../core/text/format.ts';
+import { firstSessionHint } from './first-session.ts';
 import { text } from './input.ts';
 import type { Handler } from './reply.ts';
 
-export const handler: Handler = async ({ actor, payload }, project) => {
-  // A worker's conversation is not given the main thread's role, or news of runs.
-  if (actor.agentId || !STATE_FOLDERS.some((folder) => existsSync(join(project.root, folder)))) return undefined;
+const orient: Handler = async ({ actor, payload }, project) => {
+  if (!STATE_FOLDERS.some((folder) => existsSync(join(project.root, folder)))) return undefined;
   if (payload.source === 'fork') {
     const carried = await (await import('../core/sessions/fork.ts')).carryOver(project, actor.session, {
       transcript: text(payload.transcript_path),
@@ -31,4 +31,11 @@ export const handler: Handler = async ({ actor, payload }, project) => {
       ),
     }
   );
+};
+
+export const handler: Handler = async (input, project) => {
+  // A worker's conversation is not given the main thread's role, or news of runs.
+  if (input.actor.agentId) return undefined;
+  const reply = await orient(input, project);
+  return { ...reply, toUser: lines(firstSessionHint(project, input.payload), reply?.toUser) };
 };

@@ -1,9 +1,15 @@
 import type { Project } from '../project.ts';
 import type { Board } from '../runs/board.ts';
+import { isSessionOpen } from '../storage/host-state.ts';
 import { sentences } from '../text/format.ts';
 import { readSession } from './session.ts';
 import { allBlocked } from './stop-rule.ts';
+import { transcriptOf } from './transcripts.ts';
 import { workInRun } from './work-left.ts';
+
+/** From inside the host's sandbox its process cannot be seen, and a session of another user leaves no trace here. */
+const hasEnded = (session: string) =>
+  session !== process.env.CLAUDE_CODE_SESSION_ID && !isSessionOpen(session) && transcriptOf(session) !== undefined;
 
 /** Why a run whose state is "running" is not moving, and what would move it. Nothing while it is. */
 export function holdOf(project: Project, board: Board): string | undefined {
@@ -11,11 +17,11 @@ export function holdOf(project: Project, board: Board): string | undefined {
   if (state !== 'running') return undefined;
   const { next, blocked } = workInRun(board);
   if (!next) return allBlocked(blocked);
-  const { hold, interrupted, closed } = owner ? readSession(project, owner) : {};
+  const { mode, hold, interrupted } = owner ? readSession(project, owner) : {};
   return (
     sentences(
       hold ?? (interrupted && 'Waiting for your yes in a dialog.'),
-      closed && `Its Claude session has ended. /start-work ${board.name} resumes it.`,
+      owner && mode && hasEnded(owner) && `Its Claude session has ended. /start-work ${board.name} resumes it.`,
     ) || undefined
   );
 }

@@ -84,8 +84,11 @@ export const isMachineMade = (prompt: string): boolean =>
 export const saysContinue = (prompt: string): boolean =>
   /^(?:please,? )?continue(?:,? please)?[.!]?$/i.test(prompt.trim());
 
+/** What Tab makes of `@plan` in a project that holds a copy of the plugin. */
+const COMPLETED = /^@(?:"[^"\n]*|\S*)oh-my-claude[\\/]skills[\\/]plan[\\/]"?(?!SKILL\.md)\s*/;
+
 export function readCommand(typed: string): Command | undefined {
-  const prompt = typed.trim();
+  const prompt = typed.trim().replace(COMPLETED, '/sisyphus:plan ').trimEnd();
   const [, slash, argument = ''] =
     /^\/(sisyphus:plan|(?:sisyphus:)?(?:start|stop)-work)(?:\s+(.*))?$/s.exec(prompt) ?? [];
   if (slash?.endsWith('stop-work')) return { kind: 'cancel' };

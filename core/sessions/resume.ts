@@ -7,7 +7,7 @@ import { runNames } from '../runs/record.ts';
 import { readBoards } from '../runs/select.ts';
 import { firstOf, lines } from '../text/format.ts';
 import { ownedRun } from './running.ts';
-import { type Message, noteInRun, readSession } from './session.ts';
+import { type Message, readSession } from './session.ts';
 
 function mention(board: Board, session: string): string {
   const { name, run } = board;
@@ -22,7 +22,6 @@ export async function greet(project: Project, session: string): Promise<Message>
   const owned = ownedRun(project, session);
   // A resumed session's workers ended with its last process.
   if (owned) await releaseTasks(project, owned.name);
-  await noteInRun(project, session, { closed: undefined });
   const started = new Set([...runNames(project), ...plansInBoulders(project)]);
   const boards = readBoards(
     project,

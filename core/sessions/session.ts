@@ -34,8 +34,6 @@ export interface Session {
   sinceUser?: 'work' | 'no work';
   /** Why its last turn ended with work left, in words for the user. */
   hold?: string;
-  /** The host has ended the session. */
-  closed?: boolean;
   nudges?: Nudges;
   /** The workers' results that a turn was last allowed to end for. */
   awaited?: string;
@@ -55,9 +53,21 @@ export const readSession = (project: Project, id: string): Session => readDocume
 export const changeSession = <R>(project: Project, id: string, change: (session: Session) => R): Promise<R> =>
   updateState(project, sessionDocument(project, id), change);
 
+const OF_A_MODE = [
+  'mode',
+  'plan',
+  'planning',
+  'interrupted',
+  'sinceUser',
+  'hold',
+  'nudges',
+  'awaited',
+  'todos',
+  'notice',
+] as const;
+
 export function leaveMode(session: Session): void {
-  const turn = ['interrupted', 'sinceUser', 'hold', 'closed', 'nudges', 'awaited'] as const;
-  for (const key of ['mode', 'plan', 'planning', 'todos', 'notice', ...turn] as const) delete session[key];
+  for (const key of OF_A_MODE) delete session[key];
 }
 
 export const isRunning = ({ mode }: Session): boolean => mode === 'orchestrating' || mode === 'ultrawork';
