@@ -8,6 +8,7 @@ import { checkFailedStart } from './failed-start.ts';
 import { probe } from './probes.ts';
 import { checkPrograms } from './programs.ts';
 import { checkConfig, checkSettings, checkState } from './project.ts';
+import { checkRepository } from './repository.ts';
 
 export async function doctor({ json = false }): Promise<void> {
   const cwd = realPath(process.cwd());
@@ -16,6 +17,7 @@ export async function doctor({ json = false }): Promise<void> {
   const [programs, probes] = await Promise.all([checkPrograms(), probe(copies[0]?.folder ?? pluginPath())]);
   const checks = [
     ...programs,
+    ...(await checkRepository(project)),
     ...checkMarketplaces(),
     ...checkCopies(copies, cwd),
     ...probes,

@@ -66,6 +66,7 @@ const FAULTS = {
     /boulder\.json is damaged/,
     (box) => box.write({ '.sisyphus/boulder.json': '{' }),
   ],
+  'a repository that git cannot use': ['git', /bad config/, (box) => box.write({ '.git/config': '[' })],
   'a host that is too old': [
     'host',
     /2\.1\.99 is too old/,
