@@ -50,9 +50,10 @@ program
   .description('show progress, workers, receipts and blockers')
   .option('--json', 'print JSON')
   .option('--watch', 'keep it up to date')
+  .option('--all', 'also list archived plans')
   .action(status);
 program
-  .command('lint <file>')
+  .command('lint <name-or-file>')
   .description('check a plan for errors and weak checks')
   .option('--json', 'print JSON')
   .action(lint);

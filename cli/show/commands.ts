@@ -1,27 +1,34 @@
-import { relative, resolve, sep } from 'node:path';
+import { relative, sep } from 'node:path';
+import { archivedBoards, readAnyBoard } from '../../core/archive/entries.ts';
 import { explain } from '../../core/errors.ts';
 import { lintPlan } from '../../core/plans/lint.ts';
 import { readPlanFile } from '../../core/plans/store.ts';
 import { openProject, type Project, STATE_FOLDERS, whereLooked } from '../../core/project.ts';
-import { type Board, readBoard } from '../../core/runs/board.ts';
+import type { Board } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
 import { isUnderWay } from '../../core/runs/record.ts';
 import { readBoards } from '../../core/runs/select.ts';
 import { count, paragraphs, visible } from '../../core/text/format.ts';
+import { planFileFor } from '../plan-argument.ts';
 import { colour, columns, inProject, print, wrap } from '../terminal.ts';
 import { boardAsJson } from './json.ts';
 import { renderReport } from './report.ts';
 import { renderBoard, renderSummary } from './status.ts';
 
 /** Plans that are under way, and the one started last, are shown in full. The others get two lines each. */
-function statusText(project: Project, name: string | undefined, json: boolean): string {
+function statusText(project: Project, name: string | undefined, json: boolean, all: boolean): string {
   const [latest] = plansInBoulders(project);
-  const boards = name === undefined ? readBoards(project) : [readBoard(project, name)];
-  if (json) return JSON.stringify({ plans: boards.map(boardAsJson) });
+  const named = name === undefined ? undefined : readAnyBoard(project, name);
+  const boards = named ? [named].filter(({ archived }) => !archived) : readBoards(project);
+  const archived = named ? [named].filter(({ archived }) => archived) : all ? archivedBoards(project) : [];
+  const archivedAsJson = archived.map((board) => ({ ...boardAsJson(board), archived: true }));
+  if (json) return JSON.stringify({ plans: [...boards.map(boardAsJson), ...archivedAsJson] });
   const isCurrent = (board: Board) => boards.length === 1 || board.name === latest || isUnderWay(board.run);
   const shown = [
     ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
     ...boards.filter(isCurrent).map((board) => renderBoard(board, columns())),
+    archived.length && colour.bold('Archived'),
+    ...archived.map((board) => (named ? renderBoard : renderSummary)(board, columns())),
   ];
   return (
     paragraphs(...shown) ||
@@ -57,24 +64,25 @@ async function watch(root: string, draw: () => Promise<string>, redraws: boolean
   if (redraws) setInterval(refresh, 5000);
 }
 
-export function status(name: string | undefined, { json = false, watch: live = false }): Promise<void> {
+export function status(name: string | undefined, { json = false, watch: live = false, all = false }): Promise<void> {
   return inProject(async (project) => {
-    const text = statusText(project, name, json);
+    const text = statusText(project, name, json, all);
     if (!live) return print(text);
     await watch(
       project.root,
-      async () => statusText(await openProject(project.checkout), name, json),
+      async () => statusText(await openProject(project.checkout), name, json, all),
       process.stdout.isTTY && !json,
     );
   });
 }
 
 export const report = (name: string): Promise<void> =>
-  inProject((project) => print(renderReport(readBoard(project, name))));
+  inProject((project) => print(renderReport(readAnyBoard(project, name))));
 
-export function lint(file: string, { json = false }): Promise<void> {
+export function lint(given: string, { json = false }): Promise<void> {
   return inProject((project) => {
-    const { plan } = readPlanFile(resolve(file));
+    const file = planFileFor(project, given);
+    const { plan } = readPlanFile(file);
     const findings = lintPlan(plan, project.config);
     const [errors = [], warnings = []] = ['error', 'warning'].map((kind) =>
       findings.filter(({ severity }) => severity === kind),

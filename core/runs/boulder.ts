@@ -48,3 +48,12 @@ export function recordCompletion(project: Project, name: string, complete: boole
     if (planNamedIn(boulder).includes(name)) boulder.complete = complete;
   });
 }
+
+/** Takes a plan that is gone out of our own boulder. */
+export async function forgetPlan(project: Project, name: string): Promise<void> {
+  if (!planNamedIn(readDocument(ownBoulder(project))).includes(name)) return;
+  await updateState(project, ownBoulder(project), (boulder) => {
+    if (!planNamedIn(boulder).includes(name)) return;
+    for (const key of ['active_plan', 'plan_name', 'started_at', 'session_ids', 'complete']) delete boulder[key];
+  });
+}
