@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../errors.ts';
 import { namedFile, type Project, STATE_FOLDERS, whereLooked } from '../project.ts';
 import { listFolder, parseOnce, readBytes, statOf } from '../storage/files.ts';
 import { checkName, isName } from '../storage/names.ts';
+import { realPath } from '../storage/paths.ts';
 import { decode } from '../text/encoding.ts';
 import { listOf, unique } from '../text/format.ts';
 import { MAX_TASKS, parsePlan } from './parse.ts';
@@ -55,9 +56,17 @@ export function planPath(project: Project, name: string): string {
   return files.find((file) => existsSync(file)) ?? (files[0] as string);
 }
 
-/** The name of the plan that the user means, whatever the letter case, or by its path from the project's root. */
+/** The last part of a path into a folder of plans: an absolute one, or one from here or from the project's root. */
+function withoutFolder(project: Project, given: string): string {
+  const path = given.replace(/^@/, '').replaceAll('\\', '/');
+  if (!path.includes('/')) return given;
+  const folders = [project.root, process.cwd()].map((start) => realPath(dirname(resolve(start, path))));
+  return planFolders(project).some((folder) => folders.includes(realPath(folder))) ? basename(path) : given;
+}
+
+/** The name of the plan that the user means, whatever the letter case, or by its path. */
 export function findPlan(project: Project, given: string): string {
-  const wanted = checkName(given.trim().replace(/^@?(?:\.\/)?\.(?:sisyphus|omo)[\\/]plans[\\/]/, ''), 'plan');
+  const wanted = checkName(withoutFolder(project, given.trim()), 'plan');
   const names = planNames(project);
   const folded = (name: string) => name.normalize().toLowerCase();
   const found = names.includes(wanted) ? wanted : names.find((name) => folded(name) === folded(wanted));
