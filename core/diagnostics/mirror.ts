@@ -8,7 +8,7 @@ import { withLock } from '../storage/lock.ts';
 import { isInside, realPath } from '../storage/paths.ts';
 import { userPath } from '../storage/places.ts';
 import { digest } from '../text/format.ts';
-import { type Comparison, compare, type Edit, type Problem } from './problems.ts';
+import { type Comparison, compare, type Edit, obstacleIn, type Problem } from './problems.ts';
 
 /**
  * A copy of a checkout's sources in the user's cache, for compilers that read only from disk. It holds still while
@@ -101,7 +101,7 @@ export function compareInMirror(
     const edited = mirror.of(edit.file);
     await mkdir(dirname(edited), { recursive: true });
     const rethrowTimeout = (error: unknown) => (Date.now() < edit.deadline ? [] : Promise.reject(error));
-    return compare(edit, async (text) => {
+    const comparison = await compare(edit, async (text) => {
       await (text === undefined ? rm(edited, { force: true }) : writeFile(edited, text));
       // Without a new file, its package may not load at all. It then has no errors to compare with.
       const problems = await (text === undefined ? check(mirror).catch(rethrowTimeout) : check(mirror));
@@ -111,6 +111,7 @@ export function compareInMirror(
         message: problem.message.replaceAll(tree, edit.top),
       }));
     });
+    return { ...comparison, gap: obstacleIn(edit, comparison) };
   };
   return withLock(home, job, Math.max(0, edit.deadline - Date.now()));
 }

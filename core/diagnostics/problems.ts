@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { shortPath } from '../storage/paths.ts';
 
 export interface Problem {
   file: string;
@@ -15,7 +16,7 @@ export interface Edit {
   after: string;
   /** The top of the checkout that the file is in. */
   top: string;
-  /** When the answer is due, in epoch milliseconds. */
+  /** When the checker is given up on, in epoch milliseconds. */
   deadline: number;
 }
 
@@ -49,6 +50,17 @@ export const compareAlone = (
   check: (text: string) => Problem[] | Promise<Problem[]>,
 ): Promise<Comparison> => compare(edit, (text) => (text === undefined ? [] : check(text)));
 
+/** For a compiler that stops at a syntax error: the gap that one in another file leaves. */
+export function obstacleIn({ file, top }: Edit, { before, after }: Comparison): string | undefined {
+  const stops = (problem: Problem) => problem.hides === 'all' && problem.file !== file;
+  const obstacle = after.find(
+    (problem) => stops(problem) && before.some((old) => stops(old) && old.file === problem.file),
+  );
+  return (
+    obstacle && `the compiler stops at an error in ${shortPath(top, obstacle.file)}, which this edit did not cause.`
+  );
+}
+
 /** The lines that the edit left alone at the start and at the end. */
 function untouched(before: string[], after: string[]): { head: number; tail: number } {
   const most = Math.min(before.length, after.length);
@@ -59,7 +71,7 @@ function untouched(before: string[], after: string[]): { head: number; tail: num
 }
 
 /** The errors that are the edit's own. One that has only moved, or whose line was reworded, is not. */
-export function introduced(edit: Edit, comparison: Comparison): Problem[] {
+export function introduced(edit: Omit<Edit, 'deadline'>, comparison: Comparison): Problem[] {
   const [before = [], after = []] = [edit.before ?? '', edit.after].map((text) => text.split('\n'));
   const { head, tail } = untouched(before, after);
   const isChanged = ({ file, line }: Problem, text: string[]) =>

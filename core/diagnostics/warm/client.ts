@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { Refusal } from '../../errors.ts';
 import { pluginPath } from '../../storage/places.ts';
+import { IDLE_MS } from '../languages.ts';
 import type { Edit } from '../problems.ts';
 import { timedOut } from '../tool.ts';
 import type { Kind, Request, Response, Result, Setup } from './protocol.ts';
@@ -8,7 +9,6 @@ import type { Kind, Request, Response, Result, Setup } from './protocol.ts';
 /** Checkers that run in a process of their own, which stays warm between edits and is ended when idle. */
 
 const MAX_HEAP_MB = 3072;
-const IDLE_MS = Number(process.env.OH_MY_CLAUDE_CHECKER_IDLE_SECONDS || 300) * 1000;
 const GIVE_UP_MS = 600_000;
 const NAMES: Record<Kind, string> = { typescript: 'TypeScript', eslint: 'ESLint', yaml: 'The YAML check' };
 
@@ -57,7 +57,7 @@ export const inWarmProcess =
   (edit: Edit): Promise<Result> =>
     new Promise((resolve, reject) => {
       const { child, waiting } = processes.get(kind) ?? start(kind);
-      // A slow first check is left to finish, since the next will then be quick. Edits in between do not wait for it.
+      // A check that has timed out is left to finish, since the next will then be quick. None queues behind it.
       const overdue = Date.now() - (waiting[0]?.deadline ?? Number.POSITIVE_INFINITY);
       if (overdue > GIVE_UP_MS) child.kill('SIGKILL');
       if (overdue > 0) return reject(timedOut(NAMES[kind]));

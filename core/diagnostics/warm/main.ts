@@ -5,7 +5,7 @@ import type { Kind, Request, Response, Result } from './protocol.ts';
 import { typeCheck } from './typescript.ts';
 import { parseYaml } from './yaml.ts';
 
-/** The entry of a checker process. */
+/** The entry of a checker process or, given a folder of jobs, of the background process. */
 
 const CHECKS: Record<Kind, (request: Request) => Result | Promise<Result>> = {
   typescript: typeCheck,
@@ -23,9 +23,14 @@ async function answer(request: Request): Promise<Response> {
   }
 }
 
-process.on('message', (request: Request) => {
-  queue = queue.then(async () => {
-    process.send?.(await answer(request));
+const [, , jobs] = process.argv;
+if (jobs) {
+  void import('../background.ts').then(({ serveQueue }) => serveQueue(jobs)).finally(() => process.exit(0));
+} else {
+  process.on('message', (request: Request) => {
+    queue = queue.then(async () => {
+      process.send?.(await answer(request));
+    });
   });
-});
-process.on('disconnect', () => process.exit(0));
+  process.on('disconnect', () => process.exit(0));
+}
