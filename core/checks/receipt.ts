@@ -13,6 +13,8 @@ export interface Receipt {
   noTests?: true;
   /** The names of all that failed. Absent where the output cannot be compared with another run's. */
   failures?: string[];
+  /** In place of `failures`, where the command stopped before all of it had run. */
+  someFailures?: string[];
   durationMs: number;
   /** The end of the output, with secrets masked. */
   output: string;
@@ -40,7 +42,7 @@ export const summarise = (receipt: Receipt): string => `${codeSpan(receipt.comma
 
 export const describeFailure = (receipt: Receipt): string =>
   lines(
-    `${summarise(receipt)}${receipt.output ? ':' : ', with no output.'}`,
+    `${summarise(receipt)}${receipt.output ? ':' : receipt.couldNotRun ? '.' : ', with no output.'}`,
     receipt.output && codeBlock(receipt.output),
     receipt.couldNotRun,
   );

@@ -1,13 +1,17 @@
-import { stripVTControlCharacters } from 'node:util';
 import { Refusal } from '../errors.ts';
-import type { Project } from '../project.ts';
+import { locate, type Project } from '../project.ts';
 import { runProcess } from '../system/process.ts';
-import { tail, visible } from '../text/format.ts';
 import { notApproved, unapproved, withWrapper } from './approvals.ts';
+import { conclude } from './conclude.ts';
+import { findShell, NO_SHELL } from './find-shell.ts';
 import { fingerprint } from './fingerprint.ts';
+import { sessionScripts } from './host-environment.ts';
+import { pythonPaths } from './python-paths.ts';
 import { passed, type Receipt } from './receipt.ts';
-import { maskerFor } from './secrets.ts';
-import { separateEnvironment, shellCommand } from './shell.ts';
+import { sandboxRefusal } from './sandbox.ts';
+import { type Setting, shellCommand } from './shell.ts';
+import { stepsOf } from './steps.ts';
+import { listenForWatcher } from './watchers.ts';
 
 /** Who is asking for commands to be run, and how to keep them informed. */
 export interface Caller {
@@ -17,6 +21,8 @@ export interface Caller {
   unattended?: boolean;
   /** The user answered yes to a dialog about this call. */
   confirmed?: boolean;
+  /** The user typed this very command in a terminal, so Claude Code's sandbox has no say in it. */
+  typed?: boolean;
   signal?: AbortSignal;
   onCommand?: (command: string) => void;
 }
@@ -29,7 +35,11 @@ export interface RunOptions {
   inCopy?: true;
 }
 
-const KEPT_OUTPUT = { passed: 600, failed: 4000 };
+/** Failures are read from the whole output, up to this many bytes. */
+const MAX_OUTPUT = 16 * 1024 * 1024;
+
+/** `CI` ends most watchers. It would also let npx download a missing runner without asking. */
+const UNATTENDED = { CI: '1', npm_config_yes: 'false' };
 
 /** What still needs the user's approval before these commands can run. */
 export const missingApprovals = (project: Project, caller: Caller, commands: string[]): string[] =>
@@ -38,6 +48,29 @@ export const missingApprovals = (project: Project, caller: Caller, commands: str
 export function requireApproval(project: Project, caller: Caller, commands: string[]): void {
   const missing = missingApprovals(project, caller, commands);
   if (missing.length) throw notApproved(missing);
+}
+
+/** In a worktree, an editable install would still lead to the main checkout's code. */
+async function ownCode(project: Project, folder: string): Promise<NodeJS.ProcessEnv> {
+  const { checkout } = locate(folder);
+  return checkout === project.root ? {} : pythonPaths([project.root, project.checkout], checkout);
+}
+
+async function execute(caller: Caller, folder: string, command: string, setting: Setting, timeoutSeconds: number) {
+  const settled = new AbortController();
+  const listener = listenForWatcher(command, stepsOf(command, folder), () => settled.abort());
+  const finished = await runProcess(shellCommand(command, setting), {
+    cwd: folder,
+    env: setting.env,
+    timeoutMs: timeoutSeconds * 1000,
+    signal: AbortSignal.any([settled.signal, caller.signal ?? settled.signal]),
+    keep: MAX_OUTPUT,
+    onOutput: listener.hear,
+  }).finally(listener.stop);
+  const cancelled = finished.ending === 'cancelled';
+  if (cancelled && caller.signal?.aborted)
+    throw new Refusal('Cancelled. The command was stopped and nothing was recorded.');
+  return { ...finished, command, folder, setting, isWatcher: cancelled };
 }
 
 /** The only place where a command from a plan or from configuration is run. */
@@ -50,34 +83,16 @@ export async function runCommand(
 ): Promise<Receipt> {
   requireApproval(project, caller, [command]);
   caller.onCommand?.(command);
-  const { wrapper } = project.config.checks;
-  const { timeoutSeconds = project.config.checks.timeoutSeconds } = options;
-  const [at, tree] = [new Date().toISOString(), options.inCopy ? '' : await fingerprint(folder)];
-  const finished = await runProcess(shellCommand(command, wrapper.trim()), {
-    cwd: folder,
-    env: { CI: '1', ...options.env },
-    timeoutMs: timeoutSeconds * 1000,
-    signal: caller.signal,
-  });
-  if (finished.ending === 'cancelled')
-    throw new Refusal('Cancelled. The command was stopped and nothing was recorded.');
-  const { exitCode, durationMs, ending } = finished;
-  const receipt: Receipt = {
-    command,
-    exitCode,
-    timedOut: ending === 'timeout' || undefined,
-    couldNotRun:
-      ending === 'timeout' ? 'It did not end in time. Make it quicker, or raise `checks.timeoutSeconds`.' : undefined,
-    durationMs,
-    output: '',
-    tree,
-    at,
-  };
-  const { supplied, output } = separateEnvironment(finished.head, finished.tail);
-  const mask = await maskerFor([project.root, folder], supplied);
-  // Masking comes before the cut, which could otherwise leave half of a secret.
-  const text = mask(stripVTControlCharacters(output).replace(/\r\n?/g, '\n')).trimEnd();
-  return { ...receipt, output: visible(tail(text, KEPT_OUTPUT[passed(receipt) ? 'passed' : 'failed'])) };
+  const start = { at: new Date().toISOString(), tree: options.inCopy ? '' : await fingerprint(folder) };
+  const shell = findShell();
+  const refusal = caller.typed ? undefined : sandboxRefusal(project, true);
+  if (refusal || !shell)
+    return { command, exitCode: null, couldNotRun: refusal ?? NO_SHELL, durationMs: 0, output: '', ...start };
+  const { wrapper, timeoutSeconds } = project.config.checks;
+  const env = { ...UNATTENDED, ...(options.inCopy ? {} : await ownCode(project, folder)), ...options.env };
+  const setting = { shell, wrapper: wrapper.trim(), scripts: sessionScripts(caller.session), env };
+  const ended = await execute(caller, folder, command, setting, options.timeoutSeconds ?? timeoutSeconds);
+  return { ...(await conclude(project.root, ended)), ...start };
 }
 
 /** Runs commands in order, up to the first that fails. */

@@ -1,6 +1,9 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { parseEnv } from 'node:util';
 import { readText } from '../storage/files.ts';
 import { unique } from '../text/format.ts';
+import { sessionScripts } from './host-environment.ts';
 
 type Variables = Record<string, string | undefined>;
 
@@ -18,6 +21,15 @@ function secretsIn(variables: Variables, everyValue: boolean): string[] {
     return [...values, passwordIn(value)].filter((each) => each.length >= 4 && !COMMONPLACE.test(each));
   });
 }
+
+/** A hook or a wrapper also says where tools are, and output that names those folders should stay readable. */
+const withoutPaths = (variables: Variables): Variables =>
+  Object.fromEntries(
+    Object.entries(variables).filter(
+      ([name, value = '']) =>
+        SECRET_NAME.test(name) || !(name.endsWith('PATH') || (isAbsolute(value) && existsSync(value))),
+    ),
+  );
 
 async function envFiles(folder: string): Promise<string[]> {
   const { default: glob } = await import('fast-glob');
@@ -40,12 +52,14 @@ function variablesIn(file: string): Variables {
   }
 }
 
-/** A function that hides the values of secret-looking variables, and of the `.env` entries in these folders. */
+/** A function that hides the values of secret-looking variables, of what the session's hooks exported, and of the `.env` entries in these folders. */
 export async function maskerFor(folders: string[], supplied: Variables = {}): Promise<(text: string) => string> {
   const files = (await Promise.all(unique(folders).map(envFiles))).flat();
   const secrets = unique([
     ...secretsIn(process.env, false),
-    ...secretsIn(supplied, true),
+    ...[supplied, ...sessionScripts().map(variablesIn)].flatMap((variables) =>
+      secretsIn(withoutPaths(variables), true),
+    ),
     ...files.flatMap((file) => secretsIn(variablesIn(file), true)),
   ]).sort((a, b) => b.length - a.length);
   return (text) => secrets.reduce((masked, secret) => masked.replaceAll(secret, '[masked]'), text);

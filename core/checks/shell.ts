@@ -1,15 +1,33 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'unbash';
-import { which } from '../system/which.ts';
-import { shellQuote } from '../text/format.ts';
+import { forEachChild, parse, type SyntaxNode } from 'unbash';
+import { lines, shellQuote } from '../text/format.ts';
+import { hostBinaries } from './host-environment.ts';
 
-/** Plans are written for Claude's Bash tool, so checks run in bash wherever there is one. */
-function posixShell(): string | undefined {
-  if (process.platform !== 'win32') return which('bash') ?? '/bin/sh';
-  const gitBash = process.env.CLAUDE_CODE_GIT_BASH_PATH ?? join(which('git') ?? '', '..', '..', 'bin', 'bash.exe');
-  return existsSync(gitBash) ? gitBash : undefined;
+/** Builds the script that runs a command, and takes apart what that script prints. */
+
+export interface Setting {
+  shell: string;
+  wrapper: string;
+  /** Files to load first. */
+  scripts: string[];
+  /** Set after those, so that they cannot undo it. Undefined removes a variable. */
+  env: NodeJS.ProcessEnv;
 }
+
+const [ENV_START, ENV_END, UNFOUND] = ['<<oh-my-claude:env', 'oh-my-claude:env>>', '<<oh-my-claude:unfound'];
+
+/** The descriptor is a copy of the output, which no pipe, `$(…)` or `2>/dev/null` in the command diverts. */
+const REPORT_UNFOUND = `[ -z "$BASH" ] || exec 19>&1; command_not_found_handle() { echo "${UNFOUND} $1>>" 2>/dev/null >&19; echo "$1: command not found" >&2; return 127; }`;
+
+/** Otherwise Cargo ends at the first test binary that fails, and an old failure there would hide every later one. */
+const CARGO_GOES_ON = `cargo() { case "$*" in *--no-fail-fast*) ;; test|'test '*) shift; set -- test --no-fail-fast "$@";; esac; command cargo "$@"; }`;
+
+/** An older Claude Code is no ripgrep, and would take the pattern for a prompt. So each is asked first. */
+const hostRipgrep = () =>
+  `if [ -n "$BASH" ] && ! command -v rg >/dev/null; then for _rg in ${hostBinaries().map(shellQuote).join(' ')}; do ` +
+  `case $(ARGV0=rg exec -a rg "$_rg" --version 2>/dev/null) in ripgrep*) rg() { (ARGV0=rg exec -a rg "$_rg" "$@"); }; break;; esac; done; fi`;
+
+const insert = (script: string, places: number[], text: string) =>
+  places.toSorted((a, b) => a - b).reduceRight((result, at) => result.slice(0, at) + text + result.slice(at), script);
 
 /** `set -e` alone overlooks a failure in `a && b` or `! a`, so each statement is also made to exit. */
 function strict(script: string): string {
@@ -17,32 +35,74 @@ function strict(script: string): string {
   const ends = statements
     .filter(({ command }) => ['AndOr', 'Pipeline'].includes(command.type))
     .map(({ command }) => command.end);
-  return `set -e\n${ends.reduceRight((text, end) => `${text.slice(0, end)} || exit $?${text.slice(end)}`, script)}`;
+  return `set -e; ${insert(script, ends, ' || exit $?')}`;
 }
 
-const [ENV_START, ENV_END] = ['<<oh-my-claude:env', 'oh-my-claude:env>>'];
+/** A command's own `PYTHONPATH=…` must not drop the folder that redirects editable installs. */
+function keepPythonStart(script: string): string {
+  const places: number[] = [];
+  const visit = (node: SyntaxNode): void => {
+    if ((node.type === 'Assignment' || node.type === 'Word') && node.text.startsWith('PYTHONPATH='))
+      places.push(node.pos + 'PYTHONPATH='.length);
+    else forEachChild(node, visit);
+  };
+  visit(parse(script));
+  return insert(script, places, '"$OH_MY_CLAUDE_PYTHON_START":');
+}
+
+function exported([name, value]: [string, string | undefined], env: Setting['env']): string {
+  if (value === undefined) return `unset ${shellQuote(name)}`;
+  const start = name === 'PYTHONPATH' && env.OH_MY_CLAUDE_PYTHON_START;
+  if (!start) return `export ${shellQuote(`${name}=${value}`)}`;
+  return `case "$PYTHONPATH" in ${shellQuote(start)}*) ;; *) export PYTHONPATH=${shellQuote(start)}:"$PYTHONPATH";; esac`;
+}
+
+/** A hook's script may print, fail, change folder or set options. Only its variables and functions are wanted. */
+function load({ scripts, env }: Setting): string[] {
+  if (!scripts.length) return [];
+  return [
+    '_folder=$PWD',
+    ...scripts.map((file) => `. ${shellQuote(file)} >/dev/null 2>&1`),
+    'set +eux; cd "$_folder"',
+    ...Object.entries(env).map((variable) => exported(variable, env)),
+  ];
+}
 
 /**
  * The program and arguments that run `command`. A script of several lines stops at its first failure.
- * Under a wrapper, it first prints its environment: that is the only way to learn which secrets to mask.
+ * With a wrapper or scripts, it first prints its environment: that is the only way to learn which secrets to mask.
  */
-export function shellCommand(command: string, wrapper = ''): string[] {
-  const shell = posixShell();
-  if (!shell) return [process.env.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${`${wrapper} ${command}`.trim()}"`];
-  const script = command.includes('\n') ? strict(command) : command;
-  if (!wrapper) return [shell, '-c', script];
-  const inner = `exec 2>&1; echo '${ENV_START}'; env; echo '${ENV_END}'\n${script}`;
-  return [shell, '-c', `${wrapper} ${shellQuote(shell)} -c ${shellQuote(inner)}`];
+export function shellCommand(command: string, setting: Setting): string[] {
+  const { shell, wrapper, scripts, env } = setting;
+  const script = env.OH_MY_CLAUDE_PYTHON_START ? keepPythonStart(command) : command;
+  const prelude = [
+    'exec 2>&1',
+    (wrapper || scripts.length) && `echo '${ENV_START}'; env; echo '${ENV_END}'`,
+    REPORT_UNFOUND,
+    /\brg\b/.test(command) && hostRipgrep(),
+    /\bcargo test\b/.test(command) && `if command -v cargo >/dev/null; then ${CARGO_GOES_ON}; fi`,
+  ];
+  const inner = lines(prelude.filter(Boolean).join('; '), command.includes('\n') ? strict(script) : script);
+  const wrapped = wrapper ? `${wrapper} ${shellQuote(shell)} -c ${shellQuote(inner)}` : inner;
+  return [shell, '-c', lines(...load(setting), wrapped)];
 }
 
-/** Parts a wrapped command's output into the variables that the wrapper added and the output proper. */
-export function separateEnvironment(head: string, tail: string): { supplied: Record<string, string>; output: string } {
-  const listing = head.split(`${ENV_START}\n`)[1]?.split(`\n${ENV_END}`)[0] ?? '';
+function variablesIn(listing: string, given: NodeJS.ProcessEnv): Record<string, string> {
   const variables = listing.split(/\n(?=[A-Za-z_]\w*=(?!=*$))/m).map((entry) => entry.split(/=(.*)/s, 2));
-  const supplied = variables.filter(
-    ([name = '', value]) => value !== process.env[name] && !/^(_|PWD|OLDPWD|PATH|SHLVL)$/.test(name),
+  return Object.fromEntries(
+    variables.filter(([name = '', value]) => value !== given[name] && !/^(_|PWD|OLDPWD|PATH|SHLVL)$/.test(name)),
   );
+}
+
+/** Parts what the script printed into the variables that it was supplied, the programs not found, and the output proper. */
+export function separate(head: string, tail: string, env: NodeJS.ProcessEnv) {
+  const listing = head.split(`${ENV_START}\n`)[1]?.split(`\n${ENV_END}`)[0] ?? '';
   const end = tail.indexOf(`${ENV_END}\n`);
-  const output = end < 0 ? (tail.split(ENV_START)[0] ?? '') : tail.slice(end + ENV_END.length + 1);
-  return { supplied: Object.fromEntries(supplied), output };
+  const printed = end < 0 ? (tail.split(ENV_START)[0] ?? '') : tail.slice(end + ENV_END.length + 1);
+  const marks = new RegExp(`${UNFOUND} (.*)>>\n`, 'g');
+  return {
+    supplied: variablesIn(listing, { ...process.env, ...env }),
+    unfound: [head, printed].flatMap((text) => [...text.matchAll(marks)].map(([, name = '']) => name)),
+    output: printed.replace(marks, ''),
+  };
 }

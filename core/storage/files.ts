@@ -51,6 +51,19 @@ export function parseOnce<T>(parse: (bytes: Buffer) => T): (file: string, bytes:
   };
 }
 
+/** Windows refuses to rename over a file while another process, such as a reader or a virus scanner, has it open. */
+async function renameOver(from: string, to: string): Promise<void> {
+  for (let waitMs = 10; ; waitMs *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      const isBusy = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(errorCode(error) ?? '');
+      if (!isBusy || waitMs > 2000) throw error;
+      await new Promise((resume) => setTimeout(resume, waitMs));
+    }
+  }
+}
+
 let writes = 0;
 
 /**
@@ -65,7 +78,7 @@ export async function writeAtomic(file: string, content: string | Buffer): Promi
   try {
     await promisify(writeFile)(temporary, content, { mode, flush: true });
     if (mode !== undefined) chmodSync(temporary, mode);
-    renameSync(temporary, target);
+    await renameOver(temporary, target);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;

@@ -10,6 +10,7 @@ export interface ProcessOptions {
   signal?: AbortSignal;
   /** How many bytes of output to keep, at its start and again at its end. */
   keep?: number;
+  onOutput?: (chunk: Buffer) => void;
 }
 
 export interface Finished {
@@ -20,6 +21,8 @@ export interface Finished {
   /** Both streams together. For a short output, `head` and `tail` are each all of it. */
   head: string;
   tail: string;
+  /** There was more output than `tail` holds. */
+  truncated: boolean;
 }
 
 const WINDOWS = process.platform === 'win32';
@@ -39,11 +42,9 @@ function start([program = '', ...args]: string[], { cwd, env, input }: ProcessOp
     });
   }
   const shell = /\.(cmd|bat)$/i.test(program);
-  const windowsVerbatimArguments = /cmd\.exe$/i.test(program);
   return spawn(shell ? `"${program}"` : program, args, {
     ...common,
     shell,
-    windowsVerbatimArguments,
     stdio: [stdin, 'pipe', 'pipe'],
   });
 }
@@ -81,7 +82,7 @@ async function within(ms: number, event: Promise<unknown>): Promise<void> {
   clearTimeout(timer);
 }
 
-function collectOutput(child: ChildProcess, keep: number): () => Pick<Finished, 'head' | 'tail'> {
+function collectOutput(child: ChildProcess, keep: number): () => Pick<Finished, 'head' | 'tail' | 'truncated'> {
   const head: Buffer[] = [];
   const tail: Buffer[] = [];
   let [total, tailBytes] = [0, 0];
@@ -94,7 +95,11 @@ function collectOutput(child: ChildProcess, keep: number): () => Pick<Finished, 
   };
   child.stdout?.on('data', take);
   child.stderr?.on('data', take);
-  return () => ({ head: Buffer.concat(head).toString(), tail: Buffer.concat(tail).toString() });
+  return () => ({
+    head: Buffer.concat(head).toString(),
+    tail: Buffer.concat(tail).toString(),
+    truncated: total > tailBytes,
+  });
 }
 
 /** Runs a program with bounded time and memory. However it ends, nothing that it started is left running. */
@@ -102,6 +107,7 @@ export async function runProcess(argv: string[], options: ProcessOptions): Promi
   const started = performance.now();
   const child = start(argv, options);
   const output = collectOutput(child, options.keep ?? 128 * 1024);
+  if (options.onOutput) for (const stream of [child.stdout, child.stderr]) stream?.on('data', options.onOutput);
   child.stdin?.on('error', () => {}).end(options.input);
   child.stdio[3]?.on('error', () => {});
   const closed = new Promise((resolve) => child.once('close', resolve));
