@@ -14,7 +14,7 @@ const WITHOUT_STATE = ['--', '.', ...STATE_FOLDERS.map((folder) => `:(exclude)${
 /** For what git will not hash: a repository within this one, or a file that it cannot read or filter. */
 async function entryOnDisk(path: string): Promise<string | undefined> {
   const stats = await lstat(path).catch(() => undefined);
-  if (stats?.isDirectory()) return fingerprint(path);
+  if (stats?.isDirectory()) return isCheckout(path) ? fingerprint(path) : undefined;
   if (!stats?.isFile() && !stats?.isSymbolicLink()) return undefined;
   const hash = createHash('sha1').update(`blob ${stats.size}\0`);
   if (stats.isSymbolicLink()) return `120000 ${hash.update(await readlink(path)).digest('hex')}`;
@@ -74,7 +74,8 @@ async function gitEntries(folder: string): Promise<string[]> {
     ...changed.filter((path) => path.endsWith('/')),
     ...children,
   ];
-  const files = changed.filter((path) => !repositories.includes(path));
+  // Sorted, so that a file is taken out before the folder that has replaced it is filled.
+  const files = changed.filter((path) => !repositories.includes(path)).sort();
   const staged = files.length ? await asIfStaged(folder, files).catch(() => undefined) : indexed;
   const entries = entriesIn(staged ?? indexed);
   for (const path of [...repositories, ...(staged ? [] : files)])

@@ -21,7 +21,8 @@ const MANAGED: Partial<Record<NodeJS.Platform, string>> = {
   win32: 'C:\\Program Files\\ClaudeCode',
 };
 
-function managedFiles(): string[] {
+/** An administrator's settings, weakest first. Those in a macOS profile or the Windows registry are not read. */
+export function managedFiles(): string[] {
   const folder = MANAGED[process.platform] ?? '/etc/claude-code';
   const dropIns = join(folder, 'managed-settings.d');
   return [

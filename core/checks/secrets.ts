@@ -52,7 +52,7 @@ function variablesIn(file: string): Variables {
   }
 }
 
-/** A function that hides the values of secret-looking variables, of what the session's hooks exported, and of the `.env` entries in these folders. */
+/** Hides the values of secret-looking variables, of what hooks exported, and of the `.env` entries in these folders. */
 export async function maskerFor(folders: string[], supplied: Variables = {}): Promise<(text: string) => string> {
   const files = (await Promise.all(unique(folders).map(envFiles))).flat();
   const secrets = unique([

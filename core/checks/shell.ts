@@ -77,7 +77,7 @@ export function shellCommand(command: string, setting: Setting): string[] {
   const script = env.OH_MY_CLAUDE_PYTHON_START ? keepPythonStart(command) : command;
   const prelude = [
     'exec 2>&1',
-    (wrapper || scripts.length) && `echo '${ENV_START}'; env; echo '${ENV_END}'`,
+    (wrapper || scripts.length) && `echo '${ENV_START}'; env -0 2>/dev/null || env; echo; echo '${ENV_END}'`,
     REPORT_UNFOUND,
     /\brg\b/.test(command) && hostRipgrep(),
     /\bcargo test\b/.test(command) && `if command -v cargo >/dev/null; then ${CARGO_GOES_ON}; fi`,
@@ -88,7 +88,9 @@ export function shellCommand(command: string, setting: Setting): string[] {
 }
 
 function variablesIn(listing: string, given: NodeJS.ProcessEnv): Record<string, string> {
-  const variables = listing.split(/\n(?=[A-Za-z_]\w*=(?!=*$))/m).map((entry) => entry.split(/=(.*)/s, 2));
+  // Where `env` has no -0, a line such as `abc==` is taken for the end of a key that has several lines.
+  const entries = listing.includes('\0') ? listing.split('\0') : listing.trimEnd().split(/\n(?=[A-Za-z_]\w*=(?!=*$))/m);
+  const variables = entries.map((entry) => entry.split(/=(.*)/s, 2));
   return Object.fromEntries(
     variables.filter(([name = '', value]) => value !== given[name] && !/^(_|PWD|OLDPWD|PATH|SHLVL)$/.test(name)),
   );
