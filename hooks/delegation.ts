@@ -5,6 +5,7 @@ import { findTask, readBoard } from '../core/runs/board.ts';
 import { delegate, noteOnWorker } from '../core/runs/delegate.ts';
 import { agentSettings, routeOf } from '../core/runs/routing.ts';
 import { whyNotReady } from '../core/runs/schedule.ts';
+import { recallAgent } from '../core/sessions/dismissal.ts';
 import { ownedRun } from '../core/sessions/running.ts';
 import { changeSession, readSession, resumeWork } from '../core/sessions/session.ts';
 import { briefFor, taskTag } from '../core/wording/brief.ts';
@@ -74,6 +75,7 @@ export async function beforeAgentCall(call: HookInput, project: Project, input: 
 
 /** A message to a task's worker puts that task in progress again. */
 export async function beforeMessage({ actor }: HookInput, project: Project, input: Fields): Promise<undefined> {
+  if (!actor.agentId) await recallAgent(project, actor.session, text(input.to));
   const plan = ownedRun(project, actor.session)?.name;
   if (plan) await noteOnWorker(project, plan, { id: text(input.to) }, { is: 'continued' });
 }

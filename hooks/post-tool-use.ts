@@ -5,7 +5,6 @@ import { editedFile } from '../core/storage/paths.ts';
 import { headlineOf } from './headlines.ts';
 import { EDIT_TOOLS, fields, OWN_TOOL, pathIn, text } from './input.ts';
 import type { Handler } from './reply.ts';
-import { TODO_TOOLS, trackTodos } from './todos.ts';
 
 export const handler: Handler = async (call, project) => {
   const { actor, cwd, payload } = call;
@@ -21,6 +20,5 @@ export const handler: Handler = async (call, project) => {
   if (tool === 'Agent') return (await import('./worker-results.ts')).afterAgentCall(call, project);
   if (tool === 'TaskStop')
     return (await import('./worker-results.ts')).afterLoss(call, project, { id: text(input.task_id) }, 'was stopped');
-  if (TODO_TOOLS.includes(tool)) await trackTodos(project, actor.session, tool, input, response);
-  return undefined;
+  return (await import('./host-tools.ts')).afterHostTool(project, actor.session, tool, input, response);
 };

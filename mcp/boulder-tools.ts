@@ -29,9 +29,13 @@ export async function startRun(name: string, { project, caller, tellUser }: Cont
 }
 
 /** The board of a call that moves a run on. */
-async function workOn(name: string | undefined, { project, caller: { session }, transcript }: Context): Promise<Board> {
+async function workOn(
+  name: string | undefined,
+  { project, caller: { session }, transcript }: Context,
+  isWork = true,
+): Promise<Board> {
   const board = boardFor(project, name, session);
-  if (session) await resumeWork(project, session);
+  if (session && isWork) await resumeWork(project, session);
   if (session && transcript && board.run.owner === session) await countTokens(project, board.name, session, transcript);
   return board;
 }
@@ -54,7 +58,6 @@ export const boulderTools = [
     async run({ plan_name }, { project, caller }) {
       const board = boardFor(project, plan_name, caller.session);
       requireRunnable(board.plan, board.file);
-      if (caller.session) await resumeWork(project, caller.session);
       return describeNext(board, project.config);
     },
   }),
@@ -79,7 +82,8 @@ export const boulderTools = [
     },
     async run({ task, status, note, accept, plan_name }, context) {
       const { project, caller, tellUser } = context;
-      const board = await workOn(plan_name, context);
+      // Putting a task back or blocking it is how Claude stops, and no work.
+      const board = await workOn(plan_name, context, status === 'done' || status === 'in_progress');
       if (status !== 'done') {
         const after = await setStatus(project, caller, board, task, status, note);
         const set = findTask(after, task);

@@ -8,6 +8,7 @@ import type { Board } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
 import { isUnderWay } from '../../core/runs/record.ts';
 import { readBoards } from '../../core/runs/select.ts';
+import { holdOf } from '../../core/sessions/holds.ts';
 import { count, paragraphs, visible } from '../../core/text/format.ts';
 import { planFileFor } from '../plan-argument.ts';
 import { colour, columns, inProject, print, wrap } from '../terminal.ts';
@@ -18,6 +19,7 @@ import { renderBoard, renderSummary } from './status.ts';
 /** Plans that are under way, and the one started last, are shown in full. The others get two lines each. */
 function statusText(project: Project, name: string | undefined, json: boolean, all: boolean): string {
   const [latest] = plansInBoulders(project);
+<<<<<<< ours
   const named = name === undefined ? undefined : readAnyBoard(project, name);
   const boards = named ? [named].filter(({ archived }) => !archived) : readBoards(project);
   const archived = named ? [named].filter(({ archived }) => archived) : all ? archivedBoards(project) : [];
@@ -29,6 +31,15 @@ function statusText(project: Project, name: string | undefined, json: boolean, a
     ...boards.filter(isCurrent).map((board) => renderBoard(board, columns())),
     archived.length && colour.bold('Archived'),
     ...archived.map((board) => (named ? renderBoard : renderSummary)(board, columns())),
+=======
+  const boards = name === undefined ? readBoards(project) : [readBoard(project, name)];
+  if (json)
+    return JSON.stringify({ plans: boards.map((board) => ({ ...boardAsJson(board), hold: holdOf(project, board) })) });
+  const isCurrent = (board: Board) => boards.length === 1 || board.name === latest || isUnderWay(board.run);
+  const shown = [
+    ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
+    ...boards.filter(isCurrent).map((board) => renderBoard(board, columns(), holdOf(project, board))),
+>>>>>>> theirs
   ];
   return (
     paragraphs(...shown) ||
@@ -51,7 +62,7 @@ async function watch(root: string, draw: () => Promise<string>, redraws: boolean
     return (
       top !== '' &&
       (!STATE_FOLDERS.includes(top ?? '') ||
-        !['plans', 'runs', 'boulder.json', undefined].includes(inner) ||
+        !['plans', 'runs', 'sessions', 'boulder.json', undefined].includes(inner) ||
         /\.(lock|tmp)$/.test(path))
     );
   };

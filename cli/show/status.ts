@@ -114,7 +114,7 @@ function header(board: Board, width: number): string[] {
 
 export const renderSummary = (board: Board, width: number): string => header(board, width).join('\n');
 
-export function renderBoard(board: Board, width: number): string {
+export function renderBoard(board: Board, width: number, hold?: string): string {
   const idWidth = Math.max(0, ...board.tasks.map(({ id }) => stringWidth(id)));
   const indent = idWidth + 5;
   const done = new Set(board.tasks.filter(({ status }) => status === 'done').map(({ id }) => id));
@@ -146,6 +146,7 @@ export function renderBoard(board: Board, width: number): string {
   const worktree = board.run.worktree ? [truncate(`Worktree: ${board.run.worktree}`, width)] : [];
   return [
     ...header(board, width),
+    ...(hold ? [colour.yellow(wrap(hold, 0, width))] : []),
     ...worktree,
     ...(rows.length ? ['', ...rows] : []),
     ...(final.length || caveats.length ? ['Whole plan', ...final, ...caveats] : []),

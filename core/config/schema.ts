@@ -22,6 +22,7 @@ export const HOOK_NAMES = [
   'post-tool-use-failure',
   'subagent-stop',
   'stop',
+  'stop-failure',
   'interrupt',
   'pre-compact',
 ] as const;

@@ -10,12 +10,13 @@ export async function countTokens(
   conversation: string,
   transcript: string,
 ): Promise<void> {
-  const usage = await usageIn(transcript, readBoard(project, plan).run.startedAt);
-  if (!Object.keys(usage.models).length) return;
+  const { usage, firstRequest } = await usageIn(transcript, readBoard(project, plan).run.startedAt);
+  if (!firstRequest) return;
   await changeBoard(project, plan, (board, apply) => {
     const task =
       taskOfWorker(board, { id: conversation }) ?? board.tasks.find(({ record }) => record.usage?.[conversation]);
     if (task) apply(task, { is: 'spent', conversation, usage });
-    else board.run.usage = { ...board.run.usage, [conversation]: usage };
+    // A forked session has a new id, and repeats the requests of the one that it came from.
+    else board.run.usage = { ...board.run.usage, [firstRequest]: usage };
   });
 }

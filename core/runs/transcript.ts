@@ -23,8 +23,8 @@ export const subagentTranscript = (main: string, agentId: string): string =>
   `${main.replace(/\.jsonl$/, '')}/subagents/agent-${agentId}.jsonl`;
 
 /** The tokens of its requests from `since` on. A request is repeated for each block of its reply, and counts once. */
-export async function usageIn(file: string, since = ''): Promise<Usage> {
-  const requests = new Map<unknown, Usage>();
+export async function usageIn(file: string, since = ''): Promise<{ usage: Usage; firstRequest?: string }> {
+  const requests = new Map<string, Usage>();
   for await (const { message, timestamp } of entriesWith(file, '"usage"')) {
     if (!isRecord(message) || !isRecord(message.usage) || String(timestamp) < since) continue;
     const { usage, id, model } = message;
@@ -35,9 +35,9 @@ export async function usageIn(file: string, since = ''): Promise<Usage> {
       'cache_creation_input',
     ].map((kind) => Number(usage[`${kind}_tokens`]) || 0);
     if (input + output + cacheRead + cacheWrite)
-      requests.set(id, { models: { [String(model)]: { input, output, cacheRead, cacheWrite } } });
+      requests.set(String(id), { models: { [String(model)]: { input, output, cacheRead, cacheWrite } } });
   }
-  return addUp([...requests.values()]);
+  return { usage: addUp([...requests.values()]), firstRequest: [...requests.keys()][0] };
 }
 
 /** The id of the Agent call that started this subagent, from the file that the host keeps beside its transcript. */
