@@ -19,27 +19,20 @@ import { renderBoard, renderSummary } from './status.ts';
 /** Plans that are under way, and the one started last, are shown in full. The others get two lines each. */
 function statusText(project: Project, name: string | undefined, json: boolean, all: boolean): string {
   const [latest] = plansInBoulders(project);
-<<<<<<< ours
   const named = name === undefined ? undefined : readAnyBoard(project, name);
   const boards = named ? [named].filter(({ archived }) => !archived) : readBoards(project);
   const archived = named ? [named].filter(({ archived }) => archived) : all ? archivedBoards(project) : [];
   const archivedAsJson = archived.map((board) => ({ ...boardAsJson(board), archived: true }));
-  if (json) return JSON.stringify({ plans: [...boards.map(boardAsJson), ...archivedAsJson] });
-  const isCurrent = (board: Board) => boards.length === 1 || board.name === latest || isUnderWay(board.run);
-  const shown = [
-    ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
-    ...boards.filter(isCurrent).map((board) => renderBoard(board, columns())),
-    archived.length && colour.bold('Archived'),
-    ...archived.map((board) => (named ? renderBoard : renderSummary)(board, columns())),
-=======
-  const boards = name === undefined ? readBoards(project) : [readBoard(project, name)];
   if (json)
-    return JSON.stringify({ plans: boards.map((board) => ({ ...boardAsJson(board), hold: holdOf(project, board) })) });
+    return JSON.stringify({
+      plans: [...boards.map((board) => ({ ...boardAsJson(board), hold: holdOf(project, board) })), ...archivedAsJson],
+    });
   const isCurrent = (board: Board) => boards.length === 1 || board.name === latest || isUnderWay(board.run);
   const shown = [
     ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
     ...boards.filter(isCurrent).map((board) => renderBoard(board, columns(), holdOf(project, board))),
->>>>>>> theirs
+    archived.length && colour.bold('Archived'),
+    ...archived.map((board) => (named ? renderBoard : renderSummary)(board, columns())),
   ];
   return (
     paragraphs(...shown) ||
