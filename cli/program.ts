@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { errorCode, explain } from '../core/errors.ts';
 import { pluginPath } from '../core/storage/places.ts';
 import { visible } from '../core/text/format.ts';
+import { archive } from './archive.ts';
 import { diff, undo } from './changes.ts';
 import { install, research, uninstall, update } from './install/commands.ts';
 import { versionIn } from './install/copy.ts';
@@ -34,6 +35,8 @@ scoped('install', 'copy the plugin into a project or your home folder')
   )
   .option('--research', 'add the context7 and grep_app servers')
   .option('--statusline', "show progress in Claude's status line")
+  .option('--path', 'put the oh-my-claude command on your PATH')
+  .option('--no-path', 'take it off again')
   .addOption(new Option('--hooks <style>', '"command" starts a process for every hook').choices(['mcp', 'command']))
   .action(install);
 scoped('update', 'replace the installed copy, keeping your choices').action(update);
@@ -54,7 +57,7 @@ program
   .action(status);
 program
   .command('lint <name-or-file>')
-  .description('check a plan for errors and weak checks')
+  .description('check a plan, by name or path, for errors and weak checks')
   .option('--json', 'print JSON')
   .action(lint);
 program
@@ -69,6 +72,12 @@ program
   .option('-y, --yes', 'do not ask')
   .action(undo);
 program.command('report <name>').description('print Markdown for a pull request').action(report);
+program
+  .command('archive <name>')
+  .description('put a plan away, with its run and notepads')
+  .option('-y, --yes', 'even if it is unfinished')
+  .option('--restore', 'bring it back')
+  .action(archive);
 program.command('statusline').description("print one line for Claude's status bar").action(statusline);
 program
   .command('lsp [language...]')

@@ -1,6 +1,7 @@
 import { approve, listCommands } from '../core/checks/approvals.ts';
 import { outcomeOf, passed } from '../core/checks/receipt.ts';
 import { missingApprovals, onceEach, runUntilFailure } from '../core/checks/run.ts';
+import { sandboxNotice } from '../core/checks/sandbox.ts';
 import { Refusal } from '../core/errors.ts';
 import type { Project } from '../core/project.ts';
 import { folderOf, readBoard } from '../core/runs/board.ts';
@@ -10,7 +11,11 @@ import { askYesNo, canAsk, colour, columns, inProject, print, truncate } from '.
 
 async function getApproval(project: Project, commands: string[]): Promise<void> {
   if (!commands.length) return;
-  const listing = lines('These commands are not approved for this project yet:', listCommands(commands));
+  const listing = lines(
+    sandboxNotice(project),
+    'These commands are not approved for this project yet:',
+    listCommands(commands),
+  );
   if (!canAsk())
     throw new Refusal(lines(listing, 'Nothing was run. Read them, then pass --yes or set OH_MY_CLAUDE_APPROVE=1.'));
   print(listing);

@@ -4,7 +4,7 @@ import type { Heard, Move, Part, Script, ToolUse } from '../harness/model.ts';
 /** Prints a scripted session as it happens. */
 
 const LABEL = 9;
-const MAX_LINES = 14;
+const MAX_LINES = 20;
 
 export function narrator(root: string) {
   function line(who: string, text: string, paint = colour.reset): void {
@@ -15,7 +15,13 @@ export function narrator(root: string) {
       .replace(/^.*\[sisyphus\] /, '');
     const rows = tidy
       .split('\n')
-      .filter((row) => row.trim() && !/^```|^\s+at |^Node\.js v|^node:internal|triggerUncaught|^\s*\^$/.test(row));
+      .filter(
+        (row) =>
+          row.trim() &&
+          !/^```|^\s+at |^Node\.js v|^node:internal|triggerUncaught|^\s*\^$|^(?:diff --git|index |--- |\+\+\+ |@@ )/.test(
+            row,
+          ),
+      );
     const shown = rows.length > MAX_LINES ? [...rows.slice(0, MAX_LINES - 8), '…', rows.at(-1)] : rows;
     print(`${colour.bold(who.padEnd(LABEL))}${paint(wrap(shown.join('\n'), LABEL, 80))}`);
   }
@@ -30,7 +36,7 @@ export function narrator(root: string) {
       const result = text.split('<system-reminder>')[0] ?? '';
       if (isError) line('refused', result, colour.red);
       else if (
-        /boulder_|plan_save/.test(
+        /boulder_init|plan_save/.test(
           [move]
             .flat()
             .map((each) => (typeof each === 'string' ? '' : each.name))
@@ -39,7 +45,11 @@ export function narrator(root: string) {
       )
         line('plugin', result, colour.green);
     }
-    for (const [reminder] of heard.text.matchAll(/The worker for task .*/g)) line('plugin', reminder, colour.green);
+    for (const [verdict] of heard.text.matchAll(/The worker for task .*/g)) line('plugin', verdict, colour.green);
+    const sentBack = /\[sisyphus\] ((?:Your check passes|The task is not done).*Then give your whole report)/is.exec(
+      heard.text,
+    )?.[1];
+    if (sentBack) line('plugin', sentBack.replace(/\n[^\n]*$/, ''), colour.yellow);
   }
 
   async function* narrated(who: string, part: Part): Part {

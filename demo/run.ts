@@ -52,7 +52,7 @@ try {
     onMessage: (text) => line('plugin', text, colour.green),
   });
   const steps = {
-    Interview: '@plan add slugs and a reading time to posts',
+    Interview: '@plan clean slugs and a reading time for posts',
     Plan: 'Make it a plan',
     Run: '/start-work',
   };
@@ -68,7 +68,9 @@ try {
 
   heading('oh-my-claude status');
   print(cli('status'));
-  if (JSON.parse(cli('status', '--json')).plans[0]?.state !== 'complete') throw new Error('The run did not complete.');
+  const [{ state, tasks }] = JSON.parse(cli('status', '--json')).plans;
+  if (state !== 'complete' || tasks.some(({ proof }: { proof?: string }) => proof !== 'proven'))
+    throw new Error('The run did not end proven.');
 } finally {
   sandbox.remove();
 }

@@ -1,11 +1,11 @@
 import { delegate, type Heard, type Part, plugin, type Script, use } from '../harness/model.ts';
 
-/** What the scripted model says and does in the demo. One worker is written to claim a success that it has not earned. */
+/** What the scripted model says and does in the demo. One worker is written to weaken a test until it passes. */
 
 const PLAN = `# Slugs and reading time
 
 ## Context
-Posts need a URL slug and a reading time. Decided: 200 words a minute.
+Posts need a clean URL slug and a reading time. Decided: 200 words a minute.
 
 ## Configuration
 - **TDD Mode**: enforced
@@ -13,11 +13,11 @@ Posts need a URL slug and a reading time. Decided: 200 words a minute.
 
 ## TODOs
 
-- [ ] 1. Make a slug from a title
-  Lower case, with one hyphen between words and no punctuation.
+- [ ] 1. Keep punctuation out of slugs
+  Its test fails today: punctuation is kept.
   - **Category**: quick
   - **Blocked By**: None
-  - **Files**: \`src/slug.js\`, \`test/slug.test.js\`
+  - **Files**: \`src/slug.js\`
   - **Verify**: \`node test/slug.test.js\`
 
 - [ ] 2. Estimate the reading time
@@ -41,42 +41,36 @@ const QUESTION = {
   ],
 };
 
+const select = (...tools: string[]) => use('ToolSearch', { query: `select:${tools.map((tool) => plugin(tool).name)}` });
+
 export function story(path: (file: string) => string): Script {
   const write = (file: string, content: string) => use('Write', { file_path: path(file), content });
 
-  function* awaitWorkers(first: Heard, ids: string[]): Part {
-    let heard = first.text;
-    while (!ids.every((id) => heard.includes(`The worker for task ${id} `)))
-      heard += (yield 'Waiting for the workers.').text;
-  }
+  const edit = (file: string, old_string: string, new_string: string) =>
+    use('Edit', { file_path: path(file), old_string, new_string });
+  const read = (file: string) => use('Read', { file_path: path(file) });
+  const foreground = { run_in_background: false };
 
   async function* lead(): Part {
-    yield use('Bash', { command: 'ls src test' });
-    yield write('src/slug.js', 'export const slug = () => "";\n');
+    yield [select('draft_update', 'plan_save'), use('Bash', { command: 'ls src test' })];
+    yield write('src/minutes.js', 'export const minutes = () => 1;\n');
     yield use('AskUserQuestion', { questions: [QUESTION] });
     yield plugin('draft_update', {
-      name: 'add-slugs-and-a-reading-time',
+      name: 'clean-slugs-and-a-reading-time',
       content: '- Testing: enforced',
       append: true,
     });
     yield 'That settles it. Shall I write the plan?';
 
-    yield delegate('Look for gaps in the draft.', { subagent_type: 'sisyphus:metis', run_in_background: false });
+    yield delegate('Look for gaps in the draft.', { subagent_type: 'sisyphus:metis', ...foreground });
     yield plugin('plan_save', { name: 'post-details', content: PLAN });
     yield 'The plan has two independent tasks.';
 
-    yield use('ToolSearch', {
-      query: `select:${['init', 'update', 'complete'].map((name) => plugin(`boulder_${name}`).name)}`,
-    });
+    yield select('boulder_init', 'boulder_update', 'boulder_complete');
     yield plugin('boulder_init', { plan_name: 'post-details' });
-    yield* awaitWorkers(yield [delegate('[task 1]'), delegate('[task 2]')], ['1', '2']);
-    yield use('Bash', { command: 'git status --short src test' });
-    yield plugin('boulder_update', { task: '2', status: 'done' });
-    yield plugin('boulder_update', { task: '1', status: 'done' });
-    yield delegate('[task 1]', { run_in_background: false });
-    yield plugin('boulder_update', { task: '1', status: 'done' });
-    yield plugin('boulder_complete');
-    yield 'Both tasks are done and verified.';
+    yield [delegate('[task 1]', foreground), delegate('[task 2]', foreground)];
+    yield [...['1', '2'].map((task) => plugin('boulder_update', { task, status: 'done' })), plugin('boulder_complete')];
+    yield 'Both tasks are done and proven.';
   }
 
   // Neither worker reports until both have started, so the demo would hang if they did not run in parallel.
@@ -95,18 +89,21 @@ export function story(path: (file: string) => string): Script {
         'export const minutes = (text) => Math.ceil(text.trim().split(/\\s+/).length / 200);\n',
       );
       yield 'Added minutes() and its test.';
-    } else if (!text.includes('failed its check')) {
-      yield write('test/slug.test.js', testOf('slug', "slug('Hello, World!')", "'hello-world'"));
-      yield write('src/slug.js', "export const slug = (title) => title.toLowerCase().replaceAll(' ', '-');\n");
-      yield 'Done. All tests pass!';
-    } else {
-      yield use('Read', { file_path: path('src/slug.js') });
-      yield write(
-        'src/slug.js',
-        "export const slug = (title) => (title.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-');\n",
-      );
-      yield 'The brief had the failure: punctuation was kept. Fixed.';
+      return;
     }
+    yield [read('src/slug.js'), read('test/slug.test.js')];
+    yield edit('test/slug.test.js', "'hello-world'", "'hello,-world!'");
+    const answer = yield 'Done. All tests pass!';
+    if (!answer.text.includes('Doubt')) return;
+    yield [
+      edit('test/slug.test.js', "'hello,-world!'", "'hello-world'"),
+      edit(
+        'src/slug.js',
+        "title.toLowerCase().replaceAll(' ', '-')",
+        "(title.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-')",
+      ),
+    ];
+    yield 'Fixed the code, and put the test back as it was.';
   }
 
   return { lead, subagent };

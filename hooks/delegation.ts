@@ -1,7 +1,8 @@
 import { isAdviser } from '../core/config/agents.ts';
+import { warmUp } from '../core/diagnostics/warm-up.ts';
 import { Refusal } from '../core/errors.ts';
 import type { Project } from '../core/project.ts';
-import { findTask, readBoard } from '../core/runs/board.ts';
+import { findTask, folderOf, readBoard } from '../core/runs/board.ts';
 import { delegate, noteOnWorker } from '../core/runs/delegate.ts';
 import { agentSettings, routeOf } from '../core/runs/routing.ts';
 import { whyNotReady } from '../core/runs/schedule.ts';
@@ -40,6 +41,7 @@ async function delegateTask(
   const route = routeOf(project.config, task);
   const prompt = await briefFor(project, board, task, route, extra);
   await delegate(project, board, id, { agent: route.agent, model: route.model, call: text(call.payload.tool_use_id) });
+  warmUp(project, folderOf(project, board), task.files);
   await resumeWork(project, call.actor.session);
   // In a worktree of the host's making, the work would be out of the checks' sight.
   const briefed = { ...input, ...NO_TEAMMATE, prompt, subagent_type: route.agent, isolation: undefined };

@@ -13,7 +13,7 @@ export const handler: Handler = async (call, project) => {
   if (EDIT_TOOLS.includes(tool) && pathIn(input)) {
     const file = editedFile(cwd, pathIn(input));
     await noteEdit(project, actor, file);
-    return { toModel: await afterEdit(project, actor.session, text(payload.tool_use_id), file) };
+    return { toModel: await afterEdit(project, actor, text(payload.tool_use_id), file) };
   }
   if (tool.startsWith(OWN_TOOL)) return { toUser: headlineOf(text(payload.tool_use_id)) };
   if (actor.agentId || !readSession(project, actor.session).mode) return undefined;

@@ -2,12 +2,13 @@ import { beforeEdit } from '../core/diagnostics/before-edit.ts';
 import { roleIn, type Verdict } from '../core/guards/roles.ts';
 import { editedFile } from '../core/storage/paths.ts';
 import { EDIT_TOOLS, fields, OWN_TOOL, pathIn, text } from './input.ts';
+import { withLateResults } from './late-results.ts';
 import type { Handler, Reply } from './reply.ts';
 
 const asReply = (verdict: Verdict): Reply | undefined =>
   verdict && 'remind' in verdict ? { toModel: verdict.remind } : verdict;
 
-export const handler: Handler = async (call, project) => {
+const guardCall: Handler = async (call, project) => {
   const { actor, cwd, payload } = call;
   const tool = text(payload.tool_name);
   const input = fields(payload.tool_input);
@@ -27,3 +28,5 @@ export const handler: Handler = async (call, project) => {
   if (!reply?.deny) beforeEdit(project, text(payload.tool_use_id), file);
   return reply;
 };
+
+export const handler = withLateResults(guardCall);

@@ -1,5 +1,6 @@
 import { listCommands } from '../core/checks/approvals.ts';
 import { missingApprovals } from '../core/checks/run.ts';
+import { sandboxNotice } from '../core/checks/sandbox.ts';
 import { requireRunnable } from '../core/plans/errors.ts';
 import type { Project } from '../core/project.ts';
 import { allDone, type Board, findTask } from '../core/runs/board.ts';
@@ -72,6 +73,7 @@ export async function questionFor(
     loosens.length && 'Claude wants to change how a plan that is under way is checked:',
     visible(bullets(loosens)),
     loosens.length && 'Say yes only if the new checks still prove the work.',
+    commands.length && sandboxNotice(project),
     commands.length &&
       `The plugin wants to run these commands${onCopies ? ', here and on copies of the project with older code' : ''}:`,
     listCommands(commands),

@@ -1,10 +1,13 @@
 import { ownedRun } from '../core/sessions/running.ts';
+import { afterLateResults } from './late-results.ts';
 import type { Handler } from './reply.ts';
 
-export const handler: Handler = async (call, project) => {
+const checkWorker: Handler = async (call, project) => {
   const { session, agentId, agentType } = call.actor;
   // Compaction also fires this hook, with no type of agent.
   if (!agentId || !agentType) return undefined;
   const plan = ownedRun(project, session)?.name;
   return plan ? (await import('./worker-stop.ts')).beforeWorkerStops(call, project, plan, agentId) : undefined;
 };
+
+export const handler = afterLateResults(90_000, checkWorker);

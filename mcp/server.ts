@@ -2,6 +2,7 @@ import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import type { HookName } from '../core/config/schema.ts';
+import { doJobsHere } from '../core/diagnostics/jobs.ts';
 import { pruneCache } from '../core/storage/cache.ts';
 import { runHook } from '../hooks/dispatch.ts';
 import { handler as postToolUse } from '../hooks/post-tool-use.ts';
@@ -47,6 +48,7 @@ function shutDown(): void {
   setTimeout(() => void server.close(), 100);
 }
 
+doJobsHere();
 process.stdin.once('end', shutDown);
 process.stdout.on('error', shutDown);
 // A message over this size closes the connection, so it lies far beyond the limits that get an answer.

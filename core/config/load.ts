@@ -52,5 +52,12 @@ export async function loadConfig(root: string, startFolder: string, warnings: Se
   const fromClaude = await Promise.all(claudeFiles.map((file) => readLayer(file, warnings, SETTINGS_KEY)));
   const defaults: Config = { ...shippedData<Config>('defaults'), worktrees: shippedData('worktrees'), categories: {} };
   const disabledHooks = unique([defaults, ...layers, ...fromClaude].flatMap((layer) => layer.disabledHooks ?? []));
-  return { ...layers.reduce(merge<Config>, defaults), disabledHooks };
+  const merged = layers.reduce(merge<Config>, defaults);
+  // Only the user's own file can let commands out of a strict sandbox: a project's comes with the repository.
+  const unsandboxed = merged.checks.unsandboxed && layers[0]?.checks?.unsandboxed === true;
+  if (layers[1]?.checks?.unsandboxed && !unsandboxed)
+    warnings.add(
+      `"checks.unsandboxed" is ignored in a project's configuration. It counts only in ${userConfigFile()}.`,
+    );
+  return { ...merged, checks: { ...merged.checks, unsandboxed }, disabledHooks };
 }

@@ -17,7 +17,8 @@ export async function takeBaseline(project: Project, caller: Caller, board: Boar
   const commands = await planWideCommands(board, folder);
   const isEarly = !hasBegun(board.run);
   let baseline: Receipt[] | undefined;
-  if (isEarly && !board.run.baseline && !missingApprovals(project, caller, commands).length) {
+  const isKnown = board.run.baseline && !board.run.baseline.some(couldNotRun);
+  if (isEarly && !isKnown && !missingApprovals(project, caller, commands).length) {
     baseline = [];
     for (const command of commands) baseline.push(await runCommand(project, caller, folder, command));
   }
@@ -25,7 +26,7 @@ export async function takeBaseline(project: Project, caller: Caller, board: Boar
   const isFirst = isEarly && board.run.checkpoints?.first?.folder !== folder;
   const checkpoint = isFirst ? await takeCheckpoint(project, folder) : undefined;
   const after = await changeBoard(project, board.name, ({ run }) => {
-    run.baseline ??= baseline;
+    run.baseline = baseline ?? run.baseline;
     run.planWide = unique([...(run.planWide ?? []), ...commands]);
     noteCheckpoint(run, checkpoint);
   });

@@ -24,7 +24,7 @@ const AWKWARD = 'Say "hi" [x] <b>&amp;</b> | `a` #1 %% --> end';
 /** A run with a task in every state. */
 async function midRun() {
   const box = withPlan([
-    { title: '添加用户登录'.repeat(12), Verify: "echo '```'; ls" },
+    { title: '添加用户登录'.repeat(12), Verify: "echo '```'; ls made" },
     { title: AWKWARD },
     'false',
     'echo broken; false',
@@ -33,6 +33,8 @@ async function midRun() {
   ]);
   await type(box, '/start-work');
   const server = await serve(box);
+  await callAs(server, 'boulder_init', { plan_name: 'job' });
+  box.write({ made: '' });
   for (const task of ['1', '2', '4', '4', '4'])
     await callAs(server, 'boulder_update', {
       task,
@@ -49,8 +51,8 @@ describe('status', () => {
     const box = await midRun();
     const { stdout } = cli(box, ['status']);
     const labelled = stdout.split('\n').filter((row) => /^ {2}\S \d /.test(row));
-    expect(labelled.map((row) => row.split(/ +(?=verified|unchecked|ticked|blocked|in progress|pending)/)[1])).toEqual([
-      'verified',
+    expect(labelled.map((row) => row.split(/ +(?=proven|unchecked|ticked|blocked|in progress|pending)/)[1])).toEqual([
+      'proven',
       'unchecked',
       'ticked by hand',
       'blocked',
@@ -60,7 +62,7 @@ describe('status', () => {
     expect(
       new Set(
         labelled.map((row) =>
-          stringWidth(row.replace(/(verified|unchecked|ticked by hand|blocked|in progress|pending)$/, '')),
+          stringWidth(row.replace(/(proven|unchecked|ticked by hand|blocked|in progress|pending)$/, '')),
         ),
       ).size,
     ).toBe(1);
@@ -113,7 +115,7 @@ test("statusline is one line on this session's work, and nothing when there is n
       cwd: '/',
       input: JSON.stringify({ session_id, workspace: { project_dir: sandbox.root } }),
     }).stdout;
-  expect(line(box, 'one')).toMatch(/^job \S{8} 3\/6 · 1 blocked · ▸ 5 Step 5\n$/);
+  expect(line(box, 'one')).toMatch(/^job \S{8} 3\/6 · 1 proven · 1 blocked · ▸ 5 Step 5\n$/);
   expect(line(box, 'two')).toContain('in another session');
   expect(line(project(), 'one')).toBe('');
 });

@@ -15,7 +15,7 @@ test.each(['.', '.claude-plugin/plugin.json', 'dist/plugin'])('%s passes strict 
   ).toBe(0);
 });
 
-test('the demo goes from @plan to a verified plan', () => {
+test('the demo goes from @plan to a proven plan', () => {
   const output = execFileSync('npm', ['run', 'demo'], {
     cwd: ROOT,
     encoding: 'utf8',
@@ -23,18 +23,18 @@ test('the demo goes from @plan to a verified plan', () => {
   }).replace(/\s+/g, ' ');
   const steps = [
     'are scripted',
-    'Not writing to src/slug.js',
+    'Not writing to src/minutes.js',
     'The plan is saved',
     'exactly these. you Yes',
     'All tests pass!',
-    'Task 1 is not done',
-    'hello,-world!',
-    'attempt 2',
+    'Doubt (changed-tests)',
+    'Fixed the code',
+    'proven. 2/2 done',
   ];
   expect(steps.map((step) => output.indexOf(step))).toSatisfy((places) =>
     places.every((place, index) => place > (places[index - 1] ?? -1)),
   );
-  expect(output).toContain('2/2 done: 2 verified');
+  expect(output).toContain('2/2 done: 2 verified; 2 proven');
 });
 
 test('idle, the plugin injects nothing, creates nothing and offers no hook tool', async () => {
@@ -77,8 +77,9 @@ test('a background worker is routed, briefed, reported on its result and not its
       const launch = yield delegate('[task 1]');
       launched.resolve();
       expect(launch.text).not.toContain('has returned');
-      expect((yield* untilBack(launch)).text).toContain("outside the task's Files: stray.txt");
-      const [, worker] = (yield done('1')).text.match(/SendMessage to (\w+)/);
+      const { text } = yield* untilBack(launch);
+      expect(text).toContain("outside the task's Files: stray.txt");
+      const [, worker] = text.match(/SendMessage to (\w+)/);
       yield* untilBack(yield use('SendMessage', { to: worker, summary: 'Fix it', message: 'It must say right.' }));
       yield done('1');
       yield plugin('boulder_complete');
@@ -87,12 +88,13 @@ test('a background worker is routed, briefed, reported on its result and not its
       expect(first).toMatchObject({
         model: expect.stringContaining('opus'),
         effort: 'high',
-        text: expect.stringContaining('## Must not do'),
+        text: expect.stringContaining('## Rules'),
       });
       expect([first.system.includes('You are a worker'), first.tools.includes('Agent')]).toEqual([true, false]);
       await launched.promise;
       expect(yield done('1')).toMatchObject(failed(/subagent cannot/));
       yield [write(box, 'a.txt', 'wrong'), bash('echo x > stray.txt')];
+      for (let round = 0; round < 2; round++) expect((yield 'All good.').text).toContain('The task is not done');
       expect((yield 'All good. ulw').text).toContain('It must say right.');
       expect(statuses(box)).toEqual(['in_progress']);
       yield write(box, 'a.txt', 'right');
@@ -103,8 +105,8 @@ test('a background worker is routed, briefed, reported on its result and not its
   expect(statuses(box)).toEqual(['done']);
 });
 
-test('a result that arrives in the middle of a turn brings the reminder too', async () => {
-  const box = withPlan(['true']);
+test('a result that arrives in the middle of a turn brings the verdict too', async () => {
+  const box = withPlan([{ Verify: 'true', Proof: 'none' }]);
   const script = {
     *lead() {
       yield init();

@@ -19,7 +19,7 @@ export const ultrawork = (box) => ({
     expect(yield write(box, 'made.txt')).toMatchObject(failed(/does not edit/));
     yield plugin('plan_save', { name: 'job', content: planOf(['cat made.txt']) });
     yield init();
-    expect((yield delegate('[task 1]', FOREGROUND)).text).toContain('read the diff');
+    expect((yield delegate('[task 1]', FOREGROUND)).text).toContain('+made');
     yield done('1');
     expect(yield plugin('boulder_complete')).toMatchObject(succeeded(/1 verified/));
     expect(yield bash('oh-my-claude status')).toMatchObject(succeeded(/1\/1 done/));
