@@ -28,13 +28,13 @@ function isOfProject({ project }: Guard, path: string): boolean {
 }
 
 function placeOf(guard: Guard, path: string): Place {
-  const { project, workFolder } = guard;
+  const { project, workFolder, actor } = guard;
   const checkout = checkoutAt(path);
   if (checkout === workFolder) return 'work';
   if (isOfProject(guard, path)) return 'other-checkout';
-  const zone = zoneOf(project, workFolder, { path: checkout });
+  const zone = zoneOf(project, workFolder, { path: checkout }, actor.session);
   if (zone === 'temp' && !isInside(checkout, project.root)) return 'throwaway';
-  return zone === 'project' ? 'work' : zone === 'other-checkout' ? zone : 'outside';
+  return zone === 'project' || zone === 'added' ? 'work' : zone === 'other-checkout' ? zone : 'outside';
 }
 
 export async function gitFacts(guard: Guard, calls: GitCall[]): Promise<GitFacts[]> {
@@ -56,7 +56,10 @@ export async function gitFacts(guard: Guard, calls: GitCall[]): Promise<GitFacts
     const sharesBranches = repository === undefined || isAdded(repository) || isOfProject(guard, repository);
     const isUsers = (branch: string) =>
       usersBranches.includes(branch) || (inWorktree && /^main-worktree\/|\*/.test(branch));
-    const mayHoldUsersFiles = where === 'work' ? !own : where === 'other-checkout' && role !== 'worker';
+    const mayHoldUsersFiles =
+      where === 'work'
+        ? !(own && folder && isInside(own.path, folder))
+        : where === 'other-checkout' && role !== 'worker';
     facts.push({
       role,
       label,

@@ -2,7 +2,7 @@ import type { Risk } from '../shell/git-risks.ts';
 import { clip, codeSpan, lines, listOf, oneLine, shellQuote } from '../text/format.ts';
 import { denial, type Role, type Verdict } from './roles.ts';
 
-/** Whose a checkout is. `work` is the run's own folder, with its submodules. */
+/** Whose a checkout is. `work` is the run's own folder, with its submodules, or one that the user added. */
 export type Place = 'work' | 'other-checkout' | 'outside' | 'throwaway' | 'unknown';
 
 export interface GitFacts {

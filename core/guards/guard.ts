@@ -7,7 +7,7 @@ import type { Effects, Write } from '../shell/effects.ts';
 import { shortPath } from '../storage/paths.ts';
 import { clip, codeSpan, oneLine } from '../text/format.ts';
 import { judgeGit } from './git-rule.ts';
-import { denial, type Role, type Verdict } from './roles.ts';
+import { denial, onlyReads, type Role, type Verdict } from './roles.ts';
 import { needsTest } from './test-files.ts';
 import { judgeWrite } from './write-rule.ts';
 import { zoneOf } from './zones.ts';
@@ -44,7 +44,7 @@ async function judgeWrites(guard: Guard, writes: Write[], added: string, byShell
   const { project, actor, role, plan, workFolder } = guard;
   const inProject: Write[] = [];
   for (const write of new Map(writes.map((each) => [JSON.stringify(each), each])).values()) {
-    const zone = zoneOf(project, workFolder, write);
+    const zone = zoneOf(project, workFolder, write, actor.session);
     const shown = `${shortPath(workFolder, write.path)}${write.pattern ? `/${write.pattern}` : ''}`;
     const verdict = judgeWrite({ role, zone, shown, byShell, workFolder });
     if (verdict) return verdict;
@@ -66,8 +66,6 @@ async function judgeWrites(guard: Guard, writes: Write[], added: string, byShell
 }
 
 const quoted = (text: string) => codeSpan(clip(oneLine(text), 200));
-
-const onlyReads = (role: Role) => role === 'planner' || role === 'advisor';
 
 async function effectsOf(command: string, cwd: string): Promise<Effects> {
   const { analyse } = await import('../shell/analyse.ts');

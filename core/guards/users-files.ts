@@ -35,9 +35,15 @@ async function fromBeforeTheRun(
     const known = new Set([...editsOf(actor.session).map(({ file }) => file), ...named]);
     return files.filter((file) => !known.has(join(checkout, file)));
   }
+  const first = run.checkpoints?.first;
+  const atStart = new Set(
+    first?.head && first.folder === checkout
+      ? await gitList(checkout, 'diff-tree', '-r', '-z', '--name-only', first.head, first.tree).catch(() => [])
+      : [],
+  );
   const started = Date.parse(run.startedAt);
   const changedAt = (file: string) => lstatSync(join(checkout, file), { throwIfNoEntry: false })?.ctimeMs ?? started;
-  return files.filter((file) => changedAt(file) < started);
+  return files.filter((file) => atStart.has(file) || changedAt(file) < started);
 }
 
 /** The user's files among those that a git command in `folder` takes. Outside the run's folder, that is all of them. */

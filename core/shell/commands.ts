@@ -106,9 +106,8 @@ const SPECIAL = byName<(call: Call) => Stream | void>({
   popd: (call) => moveTo(call, call.scope.variables.get('OLDPWD')?.[0] ?? unknown('popd')),
   pwd: ({ scope }) => ({ paths: [currentFolder(scope)] }),
   'export declare local readonly typeset': () => {},
-  unset: (call) => {
-    markActive(call);
-    for (const { text } of call.args) call.scope.variables.delete(text);
+  unset: ({ args, scope }) => {
+    for (const { text } of args) scope.variables.delete(text);
   },
   read: ({ args, input, scope }) => {
     const names = readOptions(args, '-d -n -p -t -u').operands;

@@ -14,6 +14,9 @@ export async function setupCommands(project: Project, folder: string): Promise<s
   return [install ?? '', ...customCommands].filter((command) => command.trim());
 }
 
+/** With a check's `CI=1`, pnpm and yarn would insist on a frozen lock file. */
+const AS_BY_HAND = { env: { CI: process.env.CI, npm_config_yes: process.env.npm_config_yes } };
+
 /** Reports each step. A failure keeps the worktree. */
 export async function setUp(project: Project, caller: Caller, folder: string): Promise<string[]> {
   const commands = await setupCommands(project, folder);
@@ -27,7 +30,7 @@ export async function setUp(project: Project, caller: Caller, folder: string): P
     ];
   const steps: string[] = [];
   for (const command of commands) {
-    const receipt = await runCommand(project, caller, folder, command);
+    const receipt = await runCommand(project, caller, folder, command, AS_BY_HAND);
     steps.push(
       passed(receipt)
         ? `${summarise(receipt)}.`
