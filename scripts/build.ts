@@ -1,8 +1,8 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { type BuildOptions, build, transform } from 'esbuild';
+import { type BuildOptions, build, type Plugin, transform } from 'esbuild';
 import { type Files, pluginFiles, writeFiles } from '../cli/install/copy.ts';
-import { CODE, entryFile } from '../cli/install/entries.ts';
+import { CODE, entryFile, PART } from '../cli/install/entries.ts';
 import { HOOK_NAMES, type HookName } from '../core/config/schema.ts';
 
 const root = join(import.meta.dirname, '..');
@@ -36,30 +36,66 @@ const files: Files = new Map([
 const keep = (path: string, code: string) =>
   files.set(relative(root, path).replace(MARK, ''), Buffer.from(code.replaceAll(MARK, '')));
 
-async function buildPrograms(): Promise<void> {
-  const { outputFiles } = await build({ ...common, entryPoints: PROGRAMS, format: 'cjs' });
+/** These large packages are built once, and each bundle that needs one loads it from beside itself. */
+const SHARED = ['@babel/parser', '@lezer/python', '@lezer/rust', 'fast-glob', 'picomatch', 'unbash', 'yaml'];
+const partFor = (name: string) => `${PART}${name.replace('@', '').replace('/', '-')}`;
+
+const sharing: Plugin = {
+  name: 'shared packages',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: new RegExp(`^(${SHARED.join('|')})$`) }, ({ path, importer }) =>
+      importer && !importer.includes('node_modules') ? { path: `./${partFor(path)}`, external: true } : undefined,
+    ),
+};
+
+const AS_REQUIRE = { 'dynamic-import': false };
+
+async function buildWhole(entryPoints: Record<string, string>, options: BuildOptions = {}): Promise<void> {
+  const { outputFiles } = await build({ ...options, ...common, entryPoints, format: 'cjs' });
   for (const { path, text } of outputFiles) keep(path, text);
 }
+
+const hookEntries: Plugin = {
+  name: 'hook executables',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^hook:/ }, ({ path }) => ({ path: path.slice('hook:'.length), namespace: 'hook' }));
+    onLoad({ filter: /./, namespace: 'hook' }, ({ path }) => ({
+      contents: `import { runExecutable } from './dispatch.ts'; import { handler } from './${path}.ts'; runExecutable('${path}', handler);`,
+      resolveDir: join(root, 'hooks'),
+    }));
+  },
+};
 
 /**
  * A hook executable is timed in milliseconds. Each `import()` becomes a file that is read only when it is needed, and
  * all are CommonJS, which Node starts faster. esbuild splits only modules, so they are converted afterwards.
  */
-async function buildHook(hook: HookName): Promise<void> {
-  const contents = `import { runExecutable } from './dispatch.ts'; import { handler } from './${hook}.ts'; runExecutable('${hook}', handler);`;
+async function buildHooks(hooks: HookName[]): Promise<void> {
   const { outputFiles } = await build({
     ...common,
-    stdin: { contents, resolveDir: join(root, 'hooks') },
+    entryPoints: Object.fromEntries(hooks.map((hook) => [hook, `hook:${hook}`])),
+    plugins: [hookEntries, sharing],
     format: 'esm',
     splitting: true,
-    entryNames: hook,
-    chunkNames: 'parts/[hash]',
+    chunkNames: `${PART}[hash]`,
   });
   for (const { path, text } of outputFiles)
-    keep(path, (await transform(text, { format: 'cjs', minify: true, supported: { 'dynamic-import': false } })).code);
+    keep(path, (await transform(text, { format: 'cjs', minify: true, supported: AS_REQUIRE })).code);
 }
 
-await Promise.all([buildPrograms(), ...HOOK_NAMES.map(buildHook)]);
+// Hooks that are built together take less room, and start slower. That suits those that the server usually answers.
+const registration = readFileSync(join(root, 'hooks', 'hooks.json'), 'utf8');
+const isExecutable = (hook: HookName) => registration.includes(`dist/hooks/${hook}.cjs`);
+const { checker, ...programs } = PROGRAMS;
+
+await Promise.all([
+  buildWhole(programs, { plugins: [sharing], supported: AS_REQUIRE }),
+  // It imports the project's own compilers, which may be modules.
+  buildWhole({ checker }),
+  buildWhole(Object.fromEntries(SHARED.map((name) => [partFor(name), name]))),
+  ...HOOK_NAMES.filter(isExecutable).map((hook) => buildHooks([hook])),
+  buildHooks(HOOK_NAMES.filter((hook) => !isExecutable(hook))),
+]);
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 writeFiles(root, files);
 

@@ -6,6 +6,8 @@ import { posix } from 'node:path';
  */
 
 export const CODE = 'dist/code';
+/** Begins the name of a bundle that others load. */
+export const PART = 'part-';
 
 /** ESLint warns of a directive that silences nothing, so the second line gives the first something to silence. */
 const SILENCE = `/* eslint-disable */

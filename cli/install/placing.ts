@@ -6,7 +6,7 @@ import { statOf } from '../../core/storage/files.ts';
 import { removeIfEmpty } from '../../core/storage/folders.ts';
 import { isCheckout } from '../../core/storage/paths.ts';
 import { type Files, versionIn, writeFiles } from './copy.ts';
-import { CODE } from './entries.ts';
+import { CODE, PART } from './entries.ts';
 
 /** Putting a copy in place, and taking it away. */
 
@@ -36,7 +36,7 @@ const stagingFor = (folder: string) => join(folder, '..', '..', '.oh-my-claude.n
 export const clearStaging = (folder: string): void => rmSync(stagingFor(folder), { recursive: true, force: true });
 
 /** What others refer to goes in first, and the manifest with its version last. */
-const TURNS = [`${CODE}/parts/`, `${CODE}/`, 'dist/', '', '.claude-plugin/'];
+const TURNS = [`${CODE}/${PART}`, `${CODE}/`, 'dist/', '', '.claude-plugin/'];
 const turnOf = (name: string) => TURNS.indexOf(TURNS.find((start) => start && name.startsWith(start)) ?? '');
 
 /** The new files are written aside and then moved in one by one, so the copy works at every moment. */
