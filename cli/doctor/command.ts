@@ -3,6 +3,7 @@ import { realPath } from '../../core/storage/paths.ts';
 import { pluginPath } from '../../core/storage/places.ts';
 import { count } from '../../core/text/format.ts';
 import { colour, print, wrap } from '../terminal.ts';
+import { checkCommands } from './checks.ts';
 import { checkCopies, checkMarketplaces, findCopies } from './copies.ts';
 import { checkFailedStart } from './failed-start.ts';
 import { probe } from './probes.ts';
@@ -23,6 +24,7 @@ export async function doctor({ json = false }): Promise<void> {
     ...probes,
     ...checkFailedStart(),
     ...checkSettings(project),
+    ...checkCommands(project),
     ...checkConfig(project),
     ...checkState(project),
   ];

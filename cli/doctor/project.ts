@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { managedFiles } from '../../core/checks/sandbox.ts';
 import { explain } from '../../core/errors.ts';
 import { type Project, stateDocument, statePath } from '../../core/project.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
@@ -13,17 +13,9 @@ import { fields } from '../../hooks/input.ts';
 import { SERVER_ID } from '../install/scope.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
-const MANAGED: Record<string, string> = {
-  darwin: '/Library/Application Support/ClaudeCode',
-  win32: 'C:\\Program Files\\ClaudeCode',
-};
-
 export function checkSettings(project: Project): Finding[] {
   const findings: Finding[] = [];
-  const files = [
-    ...unique([project.checkout, process.cwd()].flatMap(settingsFiles)),
-    join(MANAGED[process.platform] ?? '/etc/claude-code', 'managed-settings.json'),
-  ];
+  const files = [...unique([project.checkout, process.cwd()].flatMap(settingsFiles)), ...managedFiles()];
   const all = files.flatMap((file) => {
     try {
       return [{ file, settings: parseSettings(readText(file) ?? '', file) }];
