@@ -1,16 +1,14 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
 import { claudeBinary, ROOT } from '../../harness/toolchain.ts';
 import { bash, succeeded, ultrawork } from '../support/scenes.ts';
+import { lendDependencies, run, snapshot } from '../support/sources.ts';
 import { APPROVE, cli, contents, project, statuses } from '../support/world.ts';
 
 /** Each way of installing, from a source outside the checkout that is deleted before Claude starts. */
-
-const run = (program, args, options) => execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe', ...options });
 
 /** npm needs this machine's own registry settings. The host never gets them. */
 const npx = (box, source, spec, ...args) =>
@@ -19,21 +17,10 @@ const npx = (box, source, spec, ...args) =>
     env: { ...process.env, CLAUDE_CONFIG_DIR: join(box.home, '.claude') },
   });
 
-/** The project's files with no build and no dependencies, as a repository of its own. */
-function snapshot(box, source) {
-  const folder = join(source, 'checkout');
-  const files = run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT }).split('\0');
-  for (const file of files.filter((each) => each && existsSync(join(ROOT, each))))
-    cpSync(join(ROOT, file), join(folder, file));
-  box.git('-C', folder, 'init', '--quiet');
-  box.commit('Snapshot', folder);
-  return folder;
-}
-
 /** Packing builds anew, so it is done in a snapshot, away from the build that other tests are using. */
 function tarball(box, source) {
   const folder = snapshot(box, source);
-  run('ln', ['-s', join(ROOT, 'node_modules'), join(folder, 'node_modules')]);
+  lendDependencies(folder);
   return join(
     source,
     run('npm', ['pack', '--silent', '--pack-destination', source], { cwd: folder }).trim().split('\n').at(-1),
