@@ -32,7 +32,7 @@ const entriesIn = (rows: string[]) =>
     rows.map((row) => [row.slice(row.indexOf('\t') + 1), row.slice(0, row.indexOf('\t') - 2)]),
   );
 
-const QUIETLY = ['core.safecrlf=false', 'core.splitIndex=false', 'core.hooksPath=/dev/null'].flatMap((each) => [
+const QUIETLY = ['core.safecrlf=false', 'core.splitIndex=false', 'index.sparse=false', 'core.hooksPath=/dev/null'].flatMap((each) => [
   '-c',
   each,
 ]);

@@ -75,9 +75,11 @@ function load({ scripts, env }: Setting): string[] {
 export function shellCommand(command: string, setting: Setting): string[] {
   const { shell, wrapper, scripts, env } = setting;
   const script = env.OH_MY_CLAUDE_PYTHON_START ? keepPythonStart(command) : command;
+  const listsVariables = Boolean(wrapper || scripts.length);
   const prelude = [
-    'exec 2>&1',
-    (wrapper || scripts.length) && `echo '${ENV_START}'; env -0 2>/dev/null || env; echo; echo '${ENV_END}'`,
+    // One stream keeps the lines in order. But Node makes its stderr non-blocking, which would fail the end of a pipe.
+    (listsVariables || !/(?<!\|)\|(?!\|)/.test(command)) && 'exec 2>&1',
+    listsVariables && `echo '${ENV_START}'; env -0 2>/dev/null || env; echo; echo '${ENV_END}'`,
     REPORT_UNFOUND,
     /\brg\b/.test(command) && hostRipgrep(),
     /\bcargo test\b/.test(command) && `if command -v cargo >/dev/null; then ${CARGO_GOES_ON}; fi`,
