@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { loadConfig } from './config/load.ts';
@@ -6,6 +6,7 @@ import type { Config } from './config/schema.ts';
 import { Refusal } from './errors.ts';
 import { type Document, updateDocument } from './storage/document.ts';
 import { listFolder, readText, statOf } from './storage/files.ts';
+import { writeIgnores } from './storage/ignores.ts';
 import { checkName } from './storage/names.ts';
 import { ancestors, isInside, realPath } from './storage/paths.ts';
 import { commonFolderOf, gitFolderOf, isBare } from './system/git-layout.ts';
@@ -95,35 +96,8 @@ export function namedFile(project: Project, folder: string, name: string, kind: 
   throw new Refusal(`${file} is a link that leads out of its folder. Replace it with a plain file.`);
 }
 
-const IGNORE_HEADING = '# oh-my-claude: files that belong to this machine';
-const MACHINE_LOCAL = [
-  '/boulder.json*',
-  '/worktree-records.json*',
-  '/runs/',
-  '/sessions/',
-  '/snapshots/',
-  '/worktrees/',
-  '/kept/',
-  '/logs/',
-  '/diffs/',
-  '/archive/*/run.json*',
-  '/debug.log*',
-  '/DEBUG',
-  '*.lock',
-  '*.tmp',
-];
-
-/** Comes before a write to `.sisyphus/`. It adds what the ignore file lacks, but not what the user has commented out. */
-export function prepareState(project: Project): void {
-  const file = statePath(project, '.gitignore');
-  const existing = readText(file) ?? '';
-  const bare = (line: string) => line.replace(/^[#!\s]+/, '').trim();
-  const listed = new Set(existing.split('\n').map(bare));
-  const missing = [IGNORE_HEADING, ...MACHINE_LOCAL].filter((line) => !listed.has(bare(line)));
-  if (!missing.length) return;
-  mkdirSync(dirname(file), { recursive: true });
-  appendFileSync(file, `${/(?:^|\n)$/.test(existing) ? '' : '\n'}${missing.join('\n')}\n`);
-}
+/** Comes before a write to `.sisyphus/`. */
+export const prepareState = (project: Project): void => writeIgnores(project.root, statePath(project));
 
 export const stateDocument = <T extends object>(project: Project, path: string, blank: T): Document<T> => ({
   file: statePath(project, path),
