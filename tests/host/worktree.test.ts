@@ -59,3 +59,30 @@ test('under claude --worktree, the work and its checks stay there, and the state
   await runHost(box, '/start-work', script, { env: APPROVE, args: ['--worktree', 'side'] });
   expect([statuses(box), box.has('made.txt')]).toEqual([['done'], false]);
 });
+
+test("a worker's git commands leave the user's edits, branch and stash alone", async () => {
+  const box = withPlan(['cat made.txt'], { 'mine.txt': 'one' });
+  box.write({ 'mine.txt': 'stashed' });
+  box.git('stash');
+  box.write({ 'mine.txt': 'edited' });
+  const tree = box.path('.sisyphus/worktrees/job');
+  const users = () => [box.git('rev-parse', 'main', 'stash'), box.git('diff', 'mine.txt'), box.git('diff', '--cached')];
+  const before = users();
+  const script = {
+    *lead() {
+      yield init();
+      yield plugin('worktree_create', { plan_name: 'job' });
+      yield delegate('[task 1]', FOREGROUND);
+    },
+    *subagent() {
+      yield write(box, `${tree}/made.txt`, 'made');
+      expect(yield bash('git add -A && git commit -m Work')).toMatchObject(failed(/git -C .*worktrees\/job/));
+      expect(yield bash(`cd '${tree}' && git add -A && git commit -m Work`)).toMatchObject(succeeded());
+      expect(yield bash('cd "$(mktemp -d)" && git init -q && git clean -fd')).toMatchObject(succeeded());
+      yield bash(`git -C '${tree}' stash pop`);
+    },
+  };
+  const { dialogs } = await runHost(box, '/start-work', script, { env: APPROVE, answer: () => false });
+  expect(JSON.stringify(dialogs)).toContain('share one stash');
+  expect([dialogs.length, users(), box.git('show', 'sisyphus/job:made.txt')]).toEqual([1, before, 'made']);
+});
