@@ -1,6 +1,7 @@
 import { readSession } from '../core/sessions/session.ts';
 import type { StopFacts } from '../core/sessions/stop-rule.ts';
 import { type Fields, records, text } from './input.ts';
+import { afterLateResults } from './late-results.ts';
 import type { Handler } from './reply.ts';
 
 /** A shell, or a monitor that is not one of our checks, may run for ever. Anything else ends and wakes the session. */
@@ -18,7 +19,7 @@ function backgroundOf(tasks: Fields[]): StopFacts['background'] {
 /** The terminal UI shows a block as a hook's problem. Added context continues the turn as well, and is shown calmly. */
 const isOnScreen = () => process.env.CLAUDE_CODE_SESSION_ATTENDED === '1' || Boolean(process.env.CLAUDE_JOB_DIR);
 
-export const handler: Handler = async ({ actor, payload, disabled }, project) => {
+const decide: Handler = async ({ actor, payload, disabled }, project) => {
   if (actor.agentId || !readSession(project, actor.session).mode) return undefined;
   const { endTurn } = await import('../core/sessions/stop.ts');
   const reply = await endTurn(project, actor.session, {
@@ -26,6 +27,13 @@ export const handler: Handler = async ({ actor, payload, disabled }, project) =>
     planMode: payload.permission_mode === 'plan',
     lastMessage: text(payload.last_assistant_message),
   });
-  if (disabled) return undefined;
-  return reply.nudge && isOnScreen() ? { toModel: reply.nudge } : reply;
+  return disabled ? undefined : reply;
+};
+
+/** The checks of the last edits are waited for as long as the hook's 30 seconds allow. */
+const PATIENCE_MS = 22_000;
+
+export const handler: Handler = async (call, project) => {
+  const reply = await afterLateResults(PATIENCE_MS, decide)(call, project);
+  return reply?.nudge && isOnScreen() ? { toModel: reply.nudge } : reply;
 };

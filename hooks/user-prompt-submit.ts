@@ -11,7 +11,7 @@ export const handler: Handler = async ({ actor: { session, agentId }, payload, d
   if (isMachineMade(prompt) || !['', 'user', 'sdk'].includes(text(payload.source))) {
     await noteInRun(project, session, { hold: undefined });
     if (!mode || !prompt.trimStart().startsWith('<task-notification>')) return undefined;
-    return (await import('./worker-results.ts')).afterNotification(project, session, prompt);
+    return (await import('./worker-results.ts')).afterNotification(project, session, prompt, payload.transcript_path);
   }
   const command = readCommand(prompt);
   if (command) {

@@ -1,3 +1,4 @@
+import { isAdviser } from '../config/agents.ts';
 import type { Project } from '../project.ts';
 import { type Actor, readSession } from '../sessions/session.ts';
 
@@ -9,12 +10,10 @@ export const onlyReads = (role: Role): boolean => role !== 'orchestrator' && rol
 /** A guard can object or stay silent. It never grants. */
 export type Verdict = { deny: string } | { ask: string } | { remind: string } | undefined;
 
-const ADVISORS = ['metis', 'momus', 'oracle', 'librarian', 'explore'].map((name) => `sisyphus:${name}`);
-
 /** Undefined means unguarded. */
 export function roleIn(project: Project, { session, agentId, agentType = '' }: Actor): Role | undefined {
   const { mode, dismissed } = readSession(project, session);
-  if (ADVISORS.includes(agentType)) return 'advisor';
+  if (isAdviser(agentType)) return 'advisor';
   if (agentId && dismissed?.agents.includes(agentId)) return 'dismissed';
   if (mode === 'planning' || (agentType === 'sisyphus:prometheus' && (agentId || !mode))) return 'planner';
   if (!mode) return undefined;

@@ -1,11 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { isRecord } from '../storage/document.ts';
 import { listFolder, statOf } from '../storage/files.ts';
+import { unique } from '../text/format.ts';
 import { lastIn, transcriptOf } from './transcripts.ts';
 
 /**
  * The host does not tell a hook which session a fork came from. `/branch` names it in the new transcript. For
- * `--fork-session` and `/background` there is no transcript yet, only the age and size of the last reply.
+ * `--fork-session` and `/background` there is no transcript yet, only the age and size of the last reply,
+ * and not even those straight after a compaction.
  */
 export interface Fork {
   transcript: string;
@@ -15,6 +17,7 @@ export interface Fork {
 
 /** The age is in whole seconds, and was taken before this process started. */
 const SLACK_MS = 10_000;
+const MAX_READ = 20;
 const TOKENS = ['input_tokens', 'cache_read_input_tokens', 'cache_creation_input_tokens', 'output_tokens'];
 
 const lastReplyIn = (file: string) =>
@@ -29,23 +32,36 @@ export const branchedFrom = ({ transcript }: Fork): string | undefined =>
     isRecord(forkedFrom) ? `${forkedFrom.sessionId}` : undefined,
   );
 
-/** The session whose last reply fits best, of those that are `known` and the others in the fork's folder. */
-export function likeliestParent(
-  { transcript, quietSeconds, contextTokens }: Fork,
-  known: string[],
-): string | undefined {
+const compactedAt = (file: string) =>
+  lastIn(file, '"subtype":"compact_boundary"', ({ timestamp }) => Date.parse(`${timestamp}`));
+
+/** How badly a transcript fits the fork. Nothing if it cannot be the parent's. */
+function misfitOf(file: string, { quietSeconds, contextTokens }: Fork): number | undefined {
+  if (Number.isNaN(quietSeconds)) {
+    const at = compactedAt(file) ?? 0;
+    return at > (lastReplyIn(file)?.at ?? 0) ? Date.now() - at : undefined;
+  }
   const repliedAt = performance.timeOrigin - quietSeconds * 1000;
-  const folder = dirname(transcript);
-  const files = [
-    ...known.flatMap((id) => transcriptOf(id) ?? []),
-    ...listFolder(folder).map((name) => join(folder, name)),
-  ].filter((file) => file.endsWith('.jsonl') && file !== transcript);
-  const [best] = [...new Set(files)]
-    .filter((file) => (statOf(file)?.mtimeMs ?? 0) > repliedAt - SLACK_MS)
+  const reply = (statOf(file)?.mtimeMs ?? 0) > repliedAt - SLACK_MS ? lastReplyIn(file) : undefined;
+  const gap = Math.abs((reply?.at ?? 0) - repliedAt);
+  return gap < SLACK_MS ? gap + (reply?.tokens === contextTokens ? 0 : SLACK_MS) : undefined;
+}
+
+const newest = (files: string[]) =>
+  files
+    .map((file) => ({ file, at: statOf(file)?.mtimeMs ?? 0 }))
+    .sort((a, b) => b.at - a.at)
+    .slice(0, MAX_READ)
+    .map(({ file }) => file);
+
+/** The session that fits best, of those that are `known` and the others in the fork's folder. */
+export function likeliestParent(fork: Fork, known: string[]): string | undefined {
+  const folder = dirname(fork.transcript);
+  const others = listFolder(folder).flatMap((name) => (name.endsWith('.jsonl') ? join(folder, name) : []));
+  const [best] = unique([...newest(known.flatMap((id) => transcriptOf(id) ?? [])), ...newest(others)])
     .flatMap((file) => {
-      const reply = lastReplyIn(file);
-      const gap = Math.abs((reply?.at ?? 0) - repliedAt);
-      return gap < SLACK_MS ? { file, misfit: gap + (reply?.tokens === contextTokens ? 0 : SLACK_MS) } : [];
+      const misfit = file === fork.transcript ? undefined : misfitOf(file, fork);
+      return misfit === undefined ? [] : { file, misfit };
     })
     .sort((a, b) => a.misfit - b.misfit);
   return best && basename(best.file, '.jsonl');

@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { pluginPath } from '../storage/places.ts';
+import { agentPrompt } from '../config/agents.ts';
 import type { Mode } from './session.ts';
 
 /** Each mode's agent, and those of its tools that the host defers. ToolSearch finds ours by their short names. */
@@ -15,6 +14,5 @@ const ROLES: Record<Mode, { agent: string; tools: string }> = {
 /** The role that the main thread plays in a mode: the body of that agent's own file, and how to load its tools. */
 export function rolePrompt(mode: Mode): string {
   const { agent, tools } = ROLES[mode];
-  const body = readFileSync(pluginPath('agents', `${agent}.md`), 'utf8').replace(/^---.*?\n---/s, '');
-  return `${body.trim()}\n\nOne ToolSearch loads your tools: "select:${tools}".`;
+  return `${agentPrompt(agent)}\n\nOne ToolSearch loads your tools: "select:${tools}".`;
 }

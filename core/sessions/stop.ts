@@ -1,7 +1,7 @@
 import { explain } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { readBoard } from '../runs/board.ts';
-import { ownedRun } from './running.ts';
+import { freeUnlaunched, ownedRun } from './running.ts';
 import { changeSession, leaveMode, noteInRun, readSession } from './session.ts';
 import { decideStop, endsWithQuestion, type StopFacts } from './stop-rule.ts';
 import { type Work, workInRun, workInTodos } from './work-left.ts';
@@ -29,6 +29,7 @@ export async function endTurn(
   const owned = ownedRun(project, id);
   let work: Work;
   try {
+    await freeUnlaunched(project, id);
     work = owned ? workInRun(readBoard(project, owned.name)) : workInTodos(session);
   } catch (error) {
     return { toUser: `The run cannot go on. ${explain(error)} /stop-work ends it.` };

@@ -14,7 +14,7 @@ function nextStep(board: Board): string | undefined {
   if (allDone(board)) return 'Every task is ticked, but the run is still open. Call boulder_complete.';
   const [started] = withStatus(board, 'in_progress');
   if (started)
-    return `Next: ${nameTask(started)} is in progress and no worker is running. Verify it with boulder_update, or set it to pending and delegate it again.`;
+    return `Next: ${nameTask(started)} is in progress and no worker is running. Accept it with boulder_update, or set it to pending and delegate it again.`;
   const [ready] = readyTasks(board.tasks);
   return ready && `Next: ${nameTask(ready)}. Delegate it with an Agent prompt that starts "[task ${ready.id}]".`;
 }
