@@ -40,14 +40,25 @@ function namesIn({ failures, covers }: Results, mask: (text: string) => string):
   return covers === 'all' ? { failures: names } : { someFailures: names };
 }
 
+/** For a script that did not get as far as listing its environment. A wrapper that passes may only have hidden that. */
+function neverStarted({ setting, exitCode }: Ended): string | undefined {
+  if (setting.wrapper)
+    return exitCode === 0
+      ? undefined
+      : 'The wrapper failed before the command began. Sign in to it, or fix `checks.wrapper`.';
+  return setting.scripts.length
+    ? 'What a hook wrote to CLAUDE_ENV_FILE ended the shell before the command began. Fix that hook, and start a new session.'
+    : undefined;
+}
+
 export async function conclude(root: string, ended: Ended): Promise<Omit<Receipt, 'tree' | 'at'>> {
   const { command, folder, setting, exitCode, durationMs, truncated } = ended;
-  const { supplied, unfound, output: printed } = separate(ended.head, ended.tail, setting.env);
+  const { listed, supplied, unfound, output: printed } = separate(ended.head, ended.tail, setting.env);
   const output = stripVTControlCharacters(printed).replace(/\r\n?/g, '\n');
   const mask = await maskerFor([root, folder], supplied);
   const results = readResults(output, command, folder);
   const timedOut = ended.ending === 'timeout' || undefined;
-  const stopped = ended.isWatcher ? WATCHER : timedOut && TIMEOUT;
+  const stopped = ended.isWatcher ? WATCHER : timedOut ? TIMEOUT : listed ? undefined : neverStarted(ended);
   const obstacle = obstacleIn({ command, folder, exitCode, output, unfound, results });
   const couldNotRun = obstacle ? mask(obstacle) : stopped;
   const isPass = exitCode === 0 && !couldNotRun;

@@ -31,6 +31,7 @@ function reachedEnd(steps: string[], readings: Reading[]): boolean {
     const mentions = steps.filter((step) => runner.command.test(step)).length;
     const runs = readings.reduce((sum, each) => sum + (each.runner === runner ? each.runs : 0), 0);
     if (runner.command.test(last)) return runs >= mentions;
+    if (!mentions && steps.slice(0, -1).every((step) => RUNNERS.some(({ command }) => command.test(step)))) return true;
     // The last step may run a script in several packages, and no earlier step can have been the one that failed.
     return Boolean(part.name) && !mentions && steps.findIndex((step) => /\btest\b/.test(step)) === steps.length - 1;
   });
@@ -44,7 +45,11 @@ function coverage(steps: string[], parts: Part[], readings: Reading[], lines: st
   const isKnown = (part: Part) => {
     const own = readings.filter((reading) => reading.part === part);
     if (!own.some(({ failures }) => failures.length)) return !part.failed;
-    return !part.name || reachedEnd(stepsOf(part.script ?? '', sep), own);
+    // Only the failing script's own steps are known here, and not those of a script that called it.
+    const isNested = parts.some(
+      (other) => other !== part && other.name === part.name && /&& (?!next$)/.test(other.script ?? ''),
+    );
+    return !part.name || (!isNested && reachedEnd(stepsOf(part.script ?? '', sep), own));
   };
   const whole = readings.every(({ covers }) => covers === 'all') && parts.every(isKnown) && !gaveUp(lines);
   return whole && reachedEnd(steps, readings) ? 'all' : 'some';

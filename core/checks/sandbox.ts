@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import type { Project } from '../project.ts';
-import { isRecord, parseJson } from '../storage/document.ts';
+import { isRecord } from '../storage/document.ts';
 import { listFolder, readText } from '../storage/files.ts';
 import { isInside, realPath } from '../storage/paths.ts';
 import { claudeFolder, settingsFiles, userConfigFile } from '../storage/places.ts';
 import { codeSpan, oneLine, unique } from '../text/format.ts';
+import { parseSettings } from '../text/jsonc.ts';
 
 /** Claude Code's sandbox holds its Bash tool, and not a plugin's processes. */
 
@@ -34,9 +35,10 @@ export function managedFiles(): string[] {
 
 function settingsIn(file: string): SandboxSettings {
   try {
-    const settings = parseJson(readText(file) ?? '');
-    return isRecord(settings) && isRecord(settings.sandbox) ? settings.sandbox : {};
+    const settings = parseSettings(readText(file) ?? '', file);
+    return isRecord(settings.sandbox) ? settings.sandbox : {};
   } catch {
+    // Claude Code ignores a file that it cannot read.
     return {};
   }
 }

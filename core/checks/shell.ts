@@ -42,9 +42,10 @@ function strict(script: string): string {
 function keepPythonStart(script: string): string {
   const places: number[] = [];
   const visit = (node: SyntaxNode): void => {
-    if ((node.type === 'Assignment' || node.type === 'Word') && node.text.startsWith('PYTHONPATH='))
-      places.push(node.pos + 'PYTHONPATH='.length);
-    else forEachChild(node, visit);
+    const isSetter = node.type === 'Command' && /^(?:env|export)$/.test(node.name?.value ?? '');
+    const settings = node.type === 'Command' ? [...node.prefix, ...(isSetter ? node.args : [])] : [];
+    for (const { pos } of settings) if (script.startsWith('PYTHONPATH=', pos)) places.push(pos + 'PYTHONPATH='.length);
+    forEachChild(node, visit);
   };
   visit(parse(script));
   return insert(script, places, '"$OH_MY_CLAUDE_PYTHON_START":');
@@ -105,6 +106,7 @@ export function separate(head: string, tail: string, env: NodeJS.ProcessEnv) {
   const printed = end < 0 ? (tail.split(ENV_START)[0] ?? '') : tail.slice(end + ENV_END.length + 1);
   const marks = new RegExp(`${UNFOUND} (.*)>>\n`, 'g');
   return {
+    listed: head.includes(ENV_START),
     supplied: variablesIn(listing, { ...process.env, ...env }),
     unfound: [head, printed].flatMap((text) => [...text.matchAll(marks)].map(([, name = '']) => name)),
     output: printed.replace(marks, ''),

@@ -2,11 +2,13 @@ import { stripVTControlCharacters } from 'node:util';
 
 const WAITING =
   /(?:wait|watch)ing for (?:file )?changes|^Watch Usage|press h to show help|^(?:Completed|Failed) running '|^\[Finished running/im;
+/** A test may have those words in its name. */
+const TEST_LINE = /^\s*(?:[✓✔✖✕×▶]|(?:not )?ok \d|# Subtest:).*/gm;
 const WATCH_FLAG =
   /^(?:\S*\/)?(?:(?:npx|pnpm|yarn) )?(?:(?:node|tsx|jest|vitest|mocha|tsc|ava|bun|deno|webpack|rollup|esbuild|vite)\b.* --watch(?:All)?(?:=true)?(?!\S| false)|(?:vitest|cargo|tsx) watch\b|nodemon\b|ptw\b)/;
 
 /** How long the output must stay quiet: after a line that says it is waiting, and for a command that asks to watch. */
-const QUIET_MS = { waiting: 4000, flagged: 15_000 };
+const QUIET_MS = { waiting: 8000, flagged: 15_000 };
 
 export const WATCHER =
   'It is a watcher, which waits for changes and never exits. Use the form that runs once, such as `vitest run` or `jest --watchAll=false`.';
@@ -25,7 +27,8 @@ export function listenForWatcher(command: string, steps: string[], found: () => 
     stop();
     recent = (recent + chunk).slice(-600);
     if (deliberate) return;
-    if (WAITING.test(stripVTControlCharacters(recent))) timer = setTimeout(found, QUIET_MS.waiting);
+    if (WAITING.test(stripVTControlCharacters(recent).replace(TEST_LINE, '')))
+      timer = setTimeout(found, QUIET_MS.waiting);
     else if (flagged) timer = setTimeout(found, QUIET_MS.flagged);
   }
   hear('');

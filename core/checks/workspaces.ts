@@ -14,33 +14,42 @@ const GIVES_UP = /ERR_PNPM_RECURSIVE_\w+_FIRST_FAIL|^yarn workspaces |^ ?ERROR +
 
 export const gaveUp = (lines: string[]): boolean => lines.some((line) => GIVES_UP.test(line));
 
-/** npm heads each package's output with its name. pnpm puts the package's folder before each line. */
-export function byPackage(lines: string[], ownName: unknown): Part[] {
-  const parts = new Map<string, Part>();
-  const part = (given: string): Part => {
-    const name = given === ownName ? '' : given;
-    const found = parts.get(name) ?? { name, lines: [] };
-    parts.set(name, found);
-    return found;
-  };
-  const prefixes = new Map<string, Part>();
-  let current = part('');
-  lines.forEach((line, at) => {
-    const [, named, script = ''] = /^> (@?[^@\s]+)@\S* (\S+)/.exec(line) ?? [];
-    if (named && lines[at + 1]?.startsWith('> ')) {
-      current = part(named);
-      // Until the script itself is announced, a `pretest` that failed has kept it from running.
-      if (!current.script || current.script.endsWith(' && next'))
-        current.script = `${lines[at + 1]?.slice(2)}${script.startsWith('pre') ? ' && next' : ''}`;
+/** npm announces each script, with the package's name if it has a version. A package that failed is named afterwards. */
+function fromNpm(lines: string[]): Part[] {
+  let current: Part = { name: '', lines: [] };
+  const parts = [current];
+  for (const [at, line] of lines.entries()) {
+    const [banner, name = '', event = ''] = /^> (?:(@?[^@\s]+)@\S* )?([\w:.-]+)(?: [/A-Z].*)?$/.exec(line) ?? [];
+    const text = banner && !lines[at - 1] && /^> (.+)/.exec(lines[at + 1] ?? '')?.[1];
+    if (text) {
+      // A `pretest` that fails keeps the script itself from running.
+      current = { name, lines: [], script: event.startsWith('pre') ? `${text} && next` : text };
+      parts.push(current);
     }
-    const [, prefix = '', folder = '', sign, rest = ''] = /^((\S+) \S+?)([$:])(?: (.*)|$)/.exec(line) ?? [];
-    if (sign === '$') prefixes.set(prefix, Object.assign(part(folder), { script: rest }));
-    const owner = prefixes.get(prefix);
-    if (owner && rest === 'Failed') owner.failed = true;
-    if (owner) owner.lines.push(rest);
-    else current.lines.push(line);
+    current.lines.push(line);
     const blamed = /^npm (?:error|ERR!) +(?:in )?workspace:? (@?[^@\s]+)/.exec(line)?.[1];
-    if (blamed) (parts.get(blamed) ?? part(blamed)).failed = true;
-  });
-  return [...parts.values()];
+    if (blamed && [blamed, ''].includes(current.name)) Object.assign(current, { name: blamed, failed: true });
+    else if (blamed) parts.push({ name: blamed, lines: [], failed: true });
+  }
+  return parts;
 }
+
+/** pnpm puts the package's folder and the script's name before each line. */
+function fromPnpm(whole: Part): Part[] {
+  const rest: Part = { ...whole, lines: [] };
+  const parts = new Map<string, Part>();
+  for (const line of whole.lines) {
+    const [, prefix = '', name = '', sign, text = ''] = /^((\S+) \S+?)([$:])(?: (.*)|$)/.exec(line) ?? [];
+    if (sign === '$') parts.set(prefix, { name, script: text, lines: parts.get(prefix)?.lines ?? [] });
+    const owner = parts.get(prefix);
+    if (owner && text === 'Failed') owner.failed = true;
+    if (owner) owner.lines.push(text);
+    else rest.lines.push(line);
+  }
+  return [rest, ...parts.values()];
+}
+
+export const byPackage = (lines: string[], ownName: unknown): Part[] =>
+  fromNpm(lines)
+    .flatMap(fromPnpm)
+    .map((part) => (part.name === ownName ? { ...part, name: '' } : part));

@@ -107,6 +107,15 @@ test('a timeout could not run, and so it is read in a receipt that says no more'
   expect([receipt, ...stored].map(couldNotRun)).toEqual([true, true, true, true, false]);
 });
 
+test('a wrapper or a hook that ends the shell early gives no verdict on the code', async () => {
+  const box = checked({ '../my home/.claude/session-env/one/sessionstart-hook-0.sh': 'exit 0' });
+  expect((await box.run('false', { caller: { session: 'one' } })).couldNotRun).toContain('CLAUDE_ENV_FILE');
+  box.write({ '.sisyphus/config.json': '{"checks": {"wrapper": "false"}}' });
+  expect((await box.run('true')).couldNotRun).toContain('checks.wrapper');
+  box.write({ '.sisyphus/config.json': '{"checks": {"wrapper": "env"}}' });
+  expect([outcome(await box.run('false')), outcome(await box.run('! nosuch'))]).toEqual(['failed', 'could not run']);
+});
+
 describe('a watcher', () => {
   test('is stopped long before the timeout, with its output', async () => {
     const files = { 'package.json': manifest({ test: 'tsc --watch --noEmit --lib es5 a.ts' }), 'a.ts': '' };
@@ -123,6 +132,7 @@ describe('a watcher', () => {
     ['jest --watchAll --watchAll=false', '', false],
     ['grep -e --watch README.md', '', false],
     ['vitest run', `✓ prints "watching for changes"\n${'✓ another test\n'.repeat(50)}`, false],
+    ['node --test', '✔ keeps watching for changes (2ms)\n', false],
     ['tsc --watch & sleep 60', 'Watching for file changes.', false],
     ['timeout 60 tsc --watch', 'Watching for file changes.', false],
   ])('is known by its words or its flags: %s', (command, output, expected) => {

@@ -120,6 +120,7 @@ pathlib.Path(sys.argv[1]).write_text(_finder_template('calc', {'calc': sys.argv[
     box.write({ [`${folder}/src/calc/__init__.py`]: 'value = 22\n' });
     for (const start of ['python', `'${python}'`, '.venv/bin/python', 'PYTHONPATH=. python', 'env PYTHONPATH=. python'])
       expect((await run(`${start} tests/check.py`)).output, start).toContain('AssertionError: broken');
+    expect((await run('echo PYTHONPATH=src')).output).toBe('PYTHONPATH=src');
     rmSync(`${folder}/src/calc/extra.py`);
     expect((await run('python -c "import calc.extra"')).output).toContain('ModuleNotFoundError');
     expect(await box.run('.venv/bin/python tests/check.py')).toSatisfy(passed);

@@ -176,6 +176,8 @@ describe('a command of several steps', () => {
     [`${GREEN} && ${RED}`, true],
     [`cd . && ${RED} && echo done`, true],
     [`${RED} && ${GREEN}`, false],
+    ['tsc --version && node red.test.js', true],
+    ['node red.test.js && node green.test.js', false],
     [`${RED}\nnode lint.js`, false],
     [`${RED}; node gone.js`, false],
     ['npm run last', true],
@@ -186,18 +188,21 @@ describe('a command of several steps', () => {
     ['./first.sh', false],
     [`for each in red green; do node --test $each.test.js || exit 1; done`, false],
   ])('is compared only if its last step was reached: %j', async (command, comparable) => {
-    const box = checked({
-      'red.test.js': nodeTests('!old'),
-      'green.test.js': nodeTests('fine'),
-      'lint.js': '',
-      'package.json': manifest({
-        last: `node lint.js && ${RED}`,
-        first: `${RED} && node lint.js`,
-        test: RED,
-        posttest: GREEN,
-      }),
-      Makefile: `last: lint\n\t@${RED}\n\nlint:\n\tnode lint.js\nfirst:\n\t${RED}\n\tnode lint.js\n`,
-    });
+    const box = checked(
+      {
+        'red.test.js': nodeTests('!old'),
+        'green.test.js': nodeTests('fine'),
+        'lint.js': '',
+        'package.json': manifest({
+          last: `node lint.js && ${RED}`,
+          first: `${RED} && node lint.js`,
+          test: RED,
+          posttest: GREEN,
+        }),
+        Makefile: `last: lint\n\t@${RED}\n\nlint:\n\tnode lint.js\nfirst:\n\t${RED}\n\tnode lint.js\n`,
+      },
+      ['tsc'],
+    );
     script(box, 'first.sh', `set -e\n${RED}\n${GREEN}`);
     const receipt = await box.run(command);
     expect(receipt.failures ?? receipt.someFailures).toEqual([expect.stringContaining('red.test.js > old')]);
@@ -218,7 +223,10 @@ describe('a workspace', () => {
       {
         'package.json': manifest({ test: 'npm test --workspaces' }, { workspaces: ['p/*'] }),
         'pnpm-workspace.yaml': 'packages: [p/*]',
-        'p/a/package.json': manifest({ test: 'node --test --test-reporter=spec' }, { name: '@w/a' }),
+        'p/a/package.json': manifest(
+          { test: 'node --test --test-reporter=spec' },
+          { name: '@w/a', version: undefined },
+        ),
         'p/a/x.test.js': nodeTests('!same'),
         'p/b/package.json': manifest({ test: 'node --test --test-reporter=spec' }, { name: '@w/b' }),
         'p/b/x.test.js': nodeTests('same'),
@@ -232,7 +240,7 @@ describe('a workspace', () => {
   ])('keeps its packages apart: %s', async (command, name) => {
     const box = workspace();
     const before = await box.run(command);
-    expect(newFailures(before, before)).toEqual([]);
+    expect(before.failures).toEqual([`${name.replace(/b$/, 'a')}: x.test.js > same`]);
     box.write({ 'p/a/x.test.js': nodeTests('same'), 'p/b/x.test.js': nodeTests('!same') });
     expect(newFailures(before, await box.run(command))).toEqual([`${name}: x.test.js > same`]);
     box.write({
