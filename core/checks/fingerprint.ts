@@ -32,14 +32,14 @@ const entriesIn = (rows: string[]) =>
     rows.map((row) => [row.slice(row.indexOf('\t') + 1), row.slice(0, row.indexOf('\t') - 2)]),
   );
 
-const QUIETLY = ['core.safecrlf=false', 'core.splitIndex=false', 'index.sparse=false', 'core.hooksPath=/dev/null'].flatMap((each) => [
+const QUIETLY = ['core.safecrlf=false', 'core.splitIndex=false', 'core.hooksPath=/dev/null'].flatMap((each) => [
   '-c',
   each,
 ]);
 
 /**
  * The index as it would be with these files staged. Only git knows what line endings, filters and `core.fileMode`
- * make of a file, so it is asked, on a copy of the index and without storing any object.
+ * make of a file, so it is asked, on a copy of the index and without storing any file's content.
  */
 async function asIfStaged(folder: string, files: string[]): Promise<string[]> {
   const scratch = await mkdtemp(join(tmpdir(), 'oh-my-claude-'));

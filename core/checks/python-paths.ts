@@ -5,9 +5,9 @@ import { realPath } from '../storage/paths.ts';
 import { pluginPath, userPath } from '../storage/places.ts';
 import { digest, unique } from '../text/format.ts';
 
-/** Python writes bytecode beside what it imports, so it gets a copy outside the plugin's folder. */
+/** Python writes bytecode beside what it imports, so it gets a copy. The original is `.txt` to escape a project's linters. */
 async function startUpFolder(): Promise<string> {
-  const code = readFileSync(pluginPath('config', 'sitecustomize.py'), 'utf8');
+  const code = readFileSync(pluginPath('config', 'sitecustomize.py.txt'), 'utf8');
   const folder = userPath('cache', `python-${digest(code)}`);
   if (!existsSync(join(folder, 'sitecustomize.py'))) await writeAtomic(join(folder, 'sitecustomize.py'), code);
   return folder;

@@ -23,6 +23,8 @@ export interface Caller {
   confirmed?: boolean;
   /** The user typed this very command in a terminal, so Claude Code's sandbox has no say in it. */
   typed?: boolean;
+  /** The Claude session whose environment commands get, where that is not `session`. */
+  environmentOf?: string;
   signal?: AbortSignal;
   onCommand?: (command: string) => void;
 }
@@ -39,7 +41,7 @@ export interface RunOptions {
 const MAX_OUTPUT = 16 * 1024 * 1024;
 
 /** `CI` ends most watchers. It would also let npx download a missing runner without asking. */
-const UNATTENDED = { CI: '1', npm_config_yes: 'false' };
+export const UNATTENDED = { CI: '1', npm_config_yes: 'false' };
 
 /** What still needs the user's approval before these commands can run. */
 export const missingApprovals = (project: Project, caller: Caller, commands: string[]): string[] =>
@@ -90,7 +92,12 @@ export async function runCommand(
     return { command, exitCode: null, couldNotRun: refusal ?? NO_SHELL, durationMs: 0, output: '', ...start };
   const { wrapper, timeoutSeconds } = project.config.checks;
   const env = { ...UNATTENDED, ...(options.inCopy ? {} : await ownCode(project, folder)), ...options.env };
-  const setting = { shell, wrapper: wrapper.trim(), scripts: sessionScripts(caller.session), env };
+  const setting = {
+    shell,
+    wrapper: wrapper.trim(),
+    scripts: sessionScripts(caller.environmentOf ?? caller.session),
+    env,
+  };
   const ended = await execute(caller, folder, command, setting, options.timeoutSeconds ?? timeoutSeconds);
   return { ...(await conclude(project.root, ended)), ...start };
 }

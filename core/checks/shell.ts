@@ -70,10 +70,10 @@ function load({ scripts, env }: Setting): string[] {
 }
 
 /**
- * The program and arguments that run `command`. A script of several lines stops at its first failure.
+ * The program and arguments that run `command`, which gets `args` as `"$@"`. A script of several lines stops at its first failure.
  * With a wrapper or scripts, it first prints its environment: that is the only way to learn which secrets to mask.
  */
-export function shellCommand(command: string, setting: Setting): string[] {
+export function shellCommand(command: string, setting: Setting, args: string[] = []): string[] {
   const { shell, wrapper, scripts, env } = setting;
   const script = env.OH_MY_CLAUDE_PYTHON_START ? keepPythonStart(command) : command;
   const listsVariables = Boolean(wrapper || scripts.length);
@@ -86,8 +86,10 @@ export function shellCommand(command: string, setting: Setting): string[] {
     /\bcargo test\b/.test(command) && `if command -v cargo >/dev/null; then ${CARGO_GOES_ON}; fi`,
   ];
   const inner = lines(prelude.filter(Boolean).join('; '), command.includes('\n') ? strict(script) : script);
-  const wrapped = wrapper ? `${wrapper} ${shellQuote(shell)} -c ${shellQuote(inner)}` : inner;
-  return [shell, '-c', lines(...load(setting), wrapped)];
+  const wrapped = wrapper
+    ? `${wrapper} ${shellQuote(shell)} -c ${shellQuote(inner)}${args.length ? ' "$0" "$@"' : ''}`
+    : inner;
+  return [shell, '-c', lines(...load(setting), wrapped), shell, ...args];
 }
 
 function variablesIn(listing: string, given: NodeJS.ProcessEnv): Record<string, string> {

@@ -25,7 +25,9 @@ test.for([
   rmSync(box.path('in/gone.txt'));
   box.write({ 'in/gone.txt/now-a-folder': '' });
   symlinkSync('a.txt', box.path('in/link'));
-  const stored = () => Object.entries(contents(box.path('.git'))).filter(([file]) => !file.startsWith('lfs'));
+  // LFS keeps what it has cleaned, and git writes trees whenever it reads a sparse index in full.
+  const scratch = name === 'a sparse index' ? 'objects' : 'lfs';
+  const stored = () => Object.entries(contents(box.path('.git'))).filter(([file]) => !file.startsWith(scratch));
   const [repository, edited] = [stored(), await fingerprint(box.root)];
   expect(stored()).toEqual(repository);
   box.commit('Work');
