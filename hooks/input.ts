@@ -1,3 +1,4 @@
+import { hiredAs } from '../core/runs/driver.ts';
 import type { Actor } from '../core/sessions/session.ts';
 import { isRecord, parseJson } from '../core/storage/document.ts';
 
@@ -33,11 +34,14 @@ export function decodeInput(raw: unknown): HookInput | undefined {
   const payload = fields(raw);
   const session = text(payload.session_id);
   if (!session) return undefined;
-  const actor = {
+  const seen = {
     session,
     agentId: text(payload.agent_id) || undefined,
     agentType: text(payload.agent_type) || undefined,
   };
+  // All that happens in a process which a driver started is that one agent's work. Its subagents keep their roles.
+  const hired = hiredAs();
+  const actor = hired ? { ...hired, ...(seen.agentId && { agentType: seen.agentType }) } : seen;
   return { actor, cwd: text(payload.cwd) || process.cwd(), payload };
 }
 

@@ -5,6 +5,7 @@ import { requireRunnable } from '../core/plans/errors.ts';
 import type { Project } from '../core/project.ts';
 import { allDone, type Board, findTask } from '../core/runs/board.ts';
 import { commandsOf } from '../core/runs/commands.ts';
+import { requireNoDriver } from '../core/runs/driver.ts';
 import { textToSave } from '../core/runs/edit-plan.ts';
 import { isUnderWay } from '../core/runs/record.ts';
 import { previewPlan } from '../core/runs/save-plan.ts';
@@ -34,6 +35,7 @@ const onBoard =
 const STAKES: Record<string, Weigh> = {
   boulder_init: onBoard(async (project, board, _, session) => {
     requireRunnable(board.plan, board.file);
+    requireNoDriver(project, board);
     const isTaken = board.run.owner && board.run.owner !== session;
     return { commands: await commandsOf(project, board), takesOver: isTaken ? board.name : undefined };
   }),

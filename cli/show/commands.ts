@@ -6,10 +6,12 @@ import { readPlanFile } from '../../core/plans/store.ts';
 import { openProject, type Project, STATE_FOLDERS, whereLooked } from '../../core/project.ts';
 import type { Board } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
+import { liveDriver } from '../../core/runs/driver.ts';
 import { isUnderWay } from '../../core/runs/record.ts';
 import { readBoards } from '../../core/runs/select.ts';
 import { holdOf } from '../../core/sessions/holds.ts';
 import { count, paragraphs, visible } from '../../core/text/format.ts';
+import { describeDriver } from '../../core/wording/driver.ts';
 import { planFileFor } from '../plan-argument.ts';
 import { colour, columns, inProject, print, wrap } from '../terminal.ts';
 import { boardAsJson } from './json.ts';
@@ -25,12 +27,21 @@ function statusText(project: Project, name: string | undefined, json: boolean, a
   const archivedAsJson = archived.map((board) => ({ ...boardAsJson(board), archived: true }));
   if (json)
     return JSON.stringify({
-      plans: [...boards.map((board) => ({ ...boardAsJson(board), hold: holdOf(project, board) })), ...archivedAsJson],
+      plans: [
+        ...boards.map((board) => ({
+          ...boardAsJson(board),
+          hold: holdOf(project, board),
+          unattended: liveDriver(project, board.run),
+        })),
+        ...archivedAsJson,
+      ],
     });
   const isCurrent = (board: Board) => boards.length === 1 || board.name === latest || isUnderWay(board.run);
   const shown = [
     ...boards.filter((board) => !isCurrent(board)).map((board) => renderSummary(board, columns())),
-    ...boards.filter(isCurrent).map((board) => renderBoard(board, columns(), holdOf(project, board))),
+    ...boards
+      .filter(isCurrent)
+      .map((board) => renderBoard(board, columns(), describeDriver(project, board) ?? holdOf(project, board))),
     archived.length && colour.bold('Archived'),
     ...archived.map((board) => (named ? renderBoard : renderSummary)(board, columns())),
   ];

@@ -33,6 +33,8 @@ const routing = {
   temperature: z.number('expected a number'),
 };
 
+const variables = named(z.union([text, z.number(), flag], 'expected a string, a number, true or false'));
+
 const schema = section({
   $schema: text,
   maxParallel: z.int('expected a whole number, 1 or more').check(z.minimum(1)),
@@ -52,7 +54,12 @@ const schema = section({
     ),
     timeoutSeconds: seconds(300),
   }),
-  categories: named(section({ ...routing, agent: text, skills: texts, instructions: text, description: text })),
+  categories: named(
+    section({ ...routing, agent: text, skills: texts, instructions: text, description: text, documents: texts }),
+  ),
+  owners: texts,
+  documents: texts,
+  variables,
   agents: named(section(routing)),
   worktrees: section({
     enabled: flag,
@@ -80,10 +87,11 @@ export type HookName = NonNullable<Layer['disabledHooks']>[number];
 
 /** All the layers, merged over the defaults. */
 export type Config = Filled<
-  Pick<Layer, 'maxParallel' | 'checks' | 'autoVerification' | 'worktrees' | 'disabledHooks'>
+  Pick<Layer, 'maxParallel' | 'checks' | 'autoVerification' | 'worktrees' | 'disabledHooks' | 'owners' | 'documents'>
 > & {
   tdd: { mode?: TddMode; exempt: string[] };
   agents: NonNullable<Layer['agents']>;
+  variables: NonNullable<Layer['variables']>;
   /** The user's categories and overrides only. The built-in ones rank below `agents`, so they are kept apart. */
   categories: Record<string, Category>;
 };
@@ -91,7 +99,7 @@ export type Config = Filled<
 /** Gives each key the schema's spelling, whatever its letter case. Names of categories and agents go to lower case. */
 function respell(value: unknown, expected: z.core.$ZodType | undefined): unknown {
   if (expected instanceof z.ZodMiniOptional) return respell(value, expected.def.innerType);
-  if (!isRecord(value)) return value;
+  if (!isRecord(value) || expected === variables) return value;
   const shape: z.core.$ZodShape = expected instanceof z.ZodMiniObject ? expected.shape : {};
   const entries = Object.entries(value).map(([given, inner]) => {
     const lower = given.trim().toLowerCase();

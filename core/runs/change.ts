@@ -1,24 +1,15 @@
-import { editsOf } from '../activity/edits.ts';
 import { changesBetween, withFilesFrom } from '../checkpoints/changes.ts';
-import { shortPath } from '../storage/paths.ts';
-import { unique } from '../text/format.ts';
 import { type Claimant, claimantOf } from './attribution.ts';
 import type { Board, LiveTask } from './board.ts';
 import { lastCheckpoint } from './checkpoints.ts';
 import type { Change, Checkpoint } from './record.ts';
 import { baseOf } from './task-life.ts';
+import { writtenBy } from './written.ts';
 
 /** Measures what one task has changed. */
 
 export const isAtWork = ({ status, record }: LiveTask): boolean =>
   status === 'in_progress' && record.worker?.busy !== false;
-
-/** The files that a run's agents were seen to write, of those agents that `wanted` picks. */
-export function writtenBy(board: Board, folder: string, wanted: (agent: string) => boolean, since = ''): string[] {
-  const edits = board.run.owner ? editsOf(board.run.owner) : [];
-  const chosen = edits.filter(({ agent, at = since }) => agent !== undefined && wanted(agent) && at >= since);
-  return unique(chosen.map(({ file }) => shortPath(folder, file)));
-}
 
 /** A checkpoint from another folder measures nothing: the work stayed behind when the run moved. */
 export function startOf(board: Board, task: LiveTask, folder: string): Checkpoint | undefined {
@@ -31,7 +22,7 @@ function claimants(board: Board, task: LiveTask, { folder, at }: Checkpoint): (p
   const claimsOf = ({ record: { worker, files = [] }, files: listed }: LiveTask) => {
     // Until it stops, a worker in the foreground is known only as one that no other task has.
     const isIts = (agent: string) => (worker?.busy && !worker.id ? !known.has(agent) : agent === worker?.id);
-    return { listed, written: [...files, ...writtenBy(board, folder, isIts, at)] };
+    return { listed, written: [...files, ...writtenBy(board.run, folder, isIts, at)] };
   };
   const others = board.tasks
     .filter((other) => other.key !== task.key && (isAtWork(other) || (other.record.workedUntil ?? '') > at))

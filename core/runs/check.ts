@@ -5,12 +5,13 @@ import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import type { Doubt } from '../proof/types.ts';
 import { type Board, changeBoard, folderOf, type LiveTask, sameCommands, sameTask } from './board.ts';
-import { measure, onlyOthersChanged, startOf, writtenBy } from './change.ts';
+import { measure, onlyOthersChanged, startOf } from './change.ts';
 import { keepCheckpoints, takeCheckpoint } from './checkpoints.ts';
 import { disturbers } from './disturbance.ts';
 import { requireOwner } from './ownership.ts';
 import type { Check } from './record.ts';
 import { proofOf } from './task-proof.ts';
+import { writtenBy } from './written.ts';
 
 /** What a check comes to. Only `failed` is the work's fault. */
 export type Outcome =
@@ -90,7 +91,7 @@ export async function checkTask(project: Project, caller: Caller, board: Board, 
       folder,
       after: check.change?.after ?? after,
       base,
-      written: writtenBy(board, folder, (agent) => agent === task.record.worker?.id),
+      written: writtenBy(board.run, folder, (agent) => agent === task.record.worker?.id),
     };
     check = { ...check, proof: await proofOf(project, caller, task, check, place) };
     await keep(check);

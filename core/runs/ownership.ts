@@ -4,8 +4,10 @@ import { type Project, updateState } from '../project.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { type Board, changeBoard, readBoard } from './board.ts';
 import { plansInBoulders, recordStart, requireKnownBoulder } from './boulder.ts';
+import { requireNoDriver } from './driver.ts';
 import { now, type Run, runDocument } from './record.ts';
 import { advance } from './task-life.ts';
+import { writtenBy } from './written.ts';
 
 /** An owner may change only its own run. A plain MCP client may change any that was started. */
 export function requireOwner(
@@ -21,18 +23,24 @@ export function requireOwner(
   );
 }
 
-function freeTasks({ tasks }: Run): void {
-  for (const [key, record] of Object.entries(tasks))
-    tasks[key] = advance({ mark: 'open', record }, { is: 'freed' }, now()).record;
+function freeTasks(project: Project, run: Run): void {
+  for (const [key, record] of Object.entries(run.tasks)) {
+    const { worker } = record;
+    // The next owner has no log of what this one's workers wrote.
+    const files = worker?.busy
+      ? writtenBy(run, run.worktree ?? project.root, (agent) => agent === worker.id)
+      : undefined;
+    run.tasks[key] = advance({ mark: 'open', record }, { is: 'freed', files }, now()).record;
+  }
 }
 
 /** Frees the tasks whose workers ended with their owner's process. */
 export const releaseTasks = (project: Project, name: string): Promise<void> =>
-  updateState(project, runDocument(project, name), freeTasks);
+  updateState(project, runDocument(project, name), (run) => freeTasks(project, run));
 
 export function pauseRun(project: Project, name: string): Promise<void> {
   return updateState(project, runDocument(project, name), (run) => {
-    freeTasks(run);
+    freeTasks(project, run);
     run.state = 'paused';
     run.owner = undefined;
   });
@@ -71,12 +79,13 @@ export async function claimRun(
   requireKnownBoulder(project);
   const claim: Omit<Claim, 'board'> = { released: [] };
   const board = await changeBoard(project, name, ({ run, tasks }) => {
+    requireNoDriver(project, { name, run }, owner);
     if (run.worktree && !isCheckout(run.worktree)) [claim.lostWorktree, run.worktree] = [run.worktree, undefined];
     if (run.owner && !owner) return;
     if (run.owner && run.owner === owner && !restart) return;
     claim.formerOwner = run.owner === owner ? undefined : run.owner;
     claim.released = tasks.filter(({ status }) => status === 'in_progress').map(({ id }) => id);
-    freeTasks(run);
+    freeTasks(project, run);
     run.owner = owner;
     if (project.checkout !== project.root) run.worktree ??= project.checkout;
     begin(run);

@@ -128,6 +128,8 @@ export interface Run {
   doubted?: { tree: string; final: Receipt[]; review: Review };
   /** The fingerprint of the tree that completion verified. */
   verifiedTree?: string;
+  /** The accepted changes that a driver has committed, or found committed. */
+  committed?: string[];
   /** By conversation: the orchestrator's, and those of agents that had no task. */
   usage?: Record<string, Usage>;
   /** By each task's `key`. */

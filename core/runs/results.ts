@@ -2,13 +2,14 @@ import { type Caller, missingApprovals } from '../checks/run.ts';
 import type { Project } from '../project.ts';
 import { clip } from '../text/format.ts';
 import { type Board, changeBoard, folderOf, type LiveTask, readBoard } from './board.ts';
-import { measure, writtenBy } from './change.ts';
+import { measure } from './change.ts';
 import { checkTask, type Outcome, outcomeIn } from './check.ts';
 import { takeCheckpoint } from './checkpoints.ts';
 import { noteOnWorker, taskOfWorker, type WorkerKey } from './delegate.ts';
 import type { Change } from './record.ts';
 import { saysBlocked, sendBackOver } from './send-back.ts';
 import { storable, strike, type TaskVerdict } from './update.ts';
+import { writtenBy } from './written.ts';
 
 /** The end of a worker: it is checked as it stops, and then its result arrives. Or it is lost. */
 
@@ -41,7 +42,7 @@ export interface Returned {
 }
 
 const filesOf = (project: Project, board: Board, id?: string) =>
-  writtenBy(board, folderOf(project, board), (agent) => agent === id);
+  writtenBy(board.run, folderOf(project, board), (agent) => agent === id);
 
 /** Keeps what a task's worker reported and wrote. Gives nothing for other agents, or for a task that is settled. */
 export async function receiveResult(

@@ -4,7 +4,7 @@ import type { Category, Config } from '../config/schema.ts';
 import type { Task } from '../plans/types.ts';
 import { unique } from '../text/format.ts';
 
-export interface Route extends Pick<Category, 'model' | 'effort' | 'instructions'> {
+export interface Route extends Pick<Category, 'model' | 'effort' | 'instructions' | 'documents'> {
   agent: string;
   skills: string[];
 }
@@ -36,5 +36,12 @@ export function routeOf(config: Config, task: Task): Route {
   const name = custom.agent ?? builtIn.agent ?? 'sisyphus-junior';
   const agent = isOurAgent(name) ? qualified(name) : name;
   const { model, effort, instructions, skills = [] } = { ...builtIn, ...agentSettings(config, agent), ...custom };
-  return { agent, model, effort, instructions, skills: unique([...skills, ...task.skills]) };
+  return {
+    agent,
+    model,
+    effort,
+    instructions,
+    documents: custom.documents,
+    skills: unique([...skills, ...task.skills]),
+  };
 }

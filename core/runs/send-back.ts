@@ -11,7 +11,7 @@ export function sendBackOver({ kind }: Outcome, sentBack: Worker['sentBack']): k
 }
 
 const BLOCKED =
-  /^\W*(?:status\W+)?blocked(?:[*_ ]*(?:$|[:.,!—–-])| (?:on|by|because|until) )(?!\W*(?:none|nothing|no|n\/a)\W*$)|\b(?:I am|I['’]m|task is|we are) blocked\b/im;
+  /^\W*(?:status\W+)?blocked[*_]*(?: *(?:$|[:.,!—–-])| (?:on|by|because|until) )(?!\W*(?:none|nothing|no|n\/a)\W*$)|\b(?:I am|I['’]m|task is|we are) blocked\b/im;
 
 /** The brief asks for a report that starts with "Blocked:". Plain ways of saying the same count too. */
 export const saysBlocked = (report: string): boolean => BLOCKED.test(report.replace(/```.*?```/gs, ''));

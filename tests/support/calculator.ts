@@ -30,12 +30,13 @@ export async function runOf(tasks, { files = {}, configuration = { Verify: 'true
     const launch = { tool_name: 'Agent', tool_use_id: crypto.randomUUID(), tool_input: { prompt: `[task ${task}]` } };
     const who = { agent_id: `w${task}`, agent_type: 'sisyphus:sisyphus-junior' };
     const { input } = flat(await server.hook(launch));
+    let report = '';
     const respond = async (status) =>
       flat(
         await server.hook({
           ...launch,
           hook_event_name: 'PostToolUse',
-          tool_response: { status, agentId: who.agent_id },
+          tool_response: { status, agentId: who.agent_id, content: [{ text: report }] },
         }),
       );
     await respond('async_launched');
@@ -44,8 +45,10 @@ export async function runOf(tasks, { files = {}, configuration = { Verify: 'true
       async write(written) {
         for (const [file, content] of Object.entries(written)) await server.edit(file, content, who);
       },
-      stop: async (last_assistant_message = 'Done.') =>
-        flat(await server.hook({ hook_event_name: 'SubagentStop', ...who, last_assistant_message })),
+      async stop(words = 'Done.') {
+        report = words;
+        return flat(await server.hook({ hook_event_name: 'SubagentStop', ...who, last_assistant_message: words }));
+      },
       result: () => respond('completed'),
     };
   }
