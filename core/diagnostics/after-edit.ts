@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { pickUp } from '../activity/handover.ts';
+import { sandboxRefusal } from '../checks/sandbox.ts';
 import type { Project } from '../project.ts';
 import type { Actor } from '../sessions/session.ts';
 import { readText, statOf } from '../storage/files.ts';
@@ -64,11 +65,10 @@ async function checkEdit(project: Project, actor: Actor, check: Check, language:
 /** What the model should hear after an edit, of this one and of earlier ones: usually nothing. */
 export async function afterEdit(
   project: Project,
-  who: Actor | string,
+  actor: Actor,
   callId: string,
   file: string,
 ): Promise<string | undefined> {
-  const actor = typeof who === 'string' ? { session: who } : who;
   const until = Date.now() - startUpMs() + WAIT_MS;
   const settings = project.config.autoVerification;
   const language = languageOf(settings, file);
@@ -79,6 +79,8 @@ export async function afterEdit(
   if ((statOf(file)?.size ?? 0) > MAX_FILE_BYTES) return unchecked(`${shortPath(top, file)} is over 2 MB.`);
   const after = readText(file);
   if (after === undefined || after === kept?.before) return takeResults(actor);
+  const refusal = !language.ownParser && sandboxRefusal(project);
+  if (refusal) return unchecked(refusal);
   if (!kept) return unchecked('the text before it was not seen, so its errors cannot be told from old ones.');
   const check = { file, before: kept.before, after, top, settings, session: actor.session };
   return checkEdit(project, actor, check, language, until);

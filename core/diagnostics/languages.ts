@@ -10,6 +10,8 @@ export interface Language {
   manifests?: string[];
   /** It needs no other process, so a hook runs it on the spot. */
   instant?: true;
+  /** Its checker is the plugin's own, and runs nothing of the project's. */
+  ownParser?: true;
   /** Loaded on first use. */
   checkers: () => Promise<Checker[]>;
 }
@@ -40,11 +42,13 @@ const LANGUAGES: Language[] = [
     name: 'json',
     files: /\.jsonc?$/i,
     instant: true,
+    ownParser: true,
     checkers: async () => [(await import('./checkers/json.ts')).checkJson],
   },
   {
     name: 'yaml',
     files: /\.ya?ml$/i,
+    ownParser: true,
     checkers: async () => [(await import('./warm/client.ts')).inWarmProcess('yaml')],
   },
 ];

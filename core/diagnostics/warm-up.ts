@@ -1,3 +1,4 @@
+import { sandboxRefusal } from '../checks/sandbox.ts';
 import type { Project } from '../project.ts';
 import { realPath } from '../storage/paths.ts';
 import { startJob } from './jobs.ts';
@@ -5,7 +6,7 @@ import { topOf } from './top.ts';
 
 async function start(project: Project, folder: string, files: string[]): Promise<void> {
   const settings = project.config.autoVerification;
-  const top = settings.enabled && topOf(project, folder);
+  const top = settings.enabled && !sandboxRefusal(project) && topOf(project, folder);
   if (top) await startJob(project.root, { top, folder: realPath(folder), files, settings });
 }
 

@@ -5,7 +5,11 @@ import { delimiter, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { which } from '../../core/system/which.ts';
 import { ROOT, toolPath } from '../../harness/toolchain.ts';
-import { hook, project, serve, type, withPlan } from '../support/world.ts';
+import { hook, project, serve as startServer, type, withPlan } from '../support/world.ts';
+
+/** These tests are of what the checkers find, so an edit waits for them however loaded the machine is. */
+const PATIENT = { OH_MY_CLAUDE_EDIT_WAIT_SECONDS: '55' };
+const serve = (box, env = {}) => startServer(box, { ...PATIENT, ...env });
 
 const COMPILERS = {
   5: toolPath('typescript-5'),
@@ -155,7 +159,7 @@ describe('the warm compiler', () => {
     const call = { tool_name: 'Write', tool_use_id: 'c', tool_input: { file_path: box.path('a.ts') } };
     await hook(box, 'pre-tool-use', call);
     box.write({ 'a.ts': 'nope' });
-    expect(places((await hook(box, 'post-tool-use', call)).toModel)).toEqual(['a.ts:1']);
+    expect(places((await hook(box, 'post-tool-use', call, PATIENT)).toModel)).toEqual(['a.ts:1']);
   });
 });
 
@@ -221,7 +225,9 @@ test('Go', async (context) => {
   expect(await edit('lib/lib.go', lib)).toBe('');
   expect(await edit('old/old.go', 'package old\n\n\n\nvar A int = "x"\n')).toBe('');
   expect(places(await edit('lib/lib_test.go', 'package lib\n\nvar _ = Missing()\n'))).toEqual(['lib/lib_test.go:3']);
-  expect(box.git('status', '--porcelain')).toBe(' M old/old.go\n?? lib/lib_test.go');
+  box.write({ 'lib/lib_test.go': 'package lib\n\nfunc {\n' });
+  expect(await edit('lib/more_test.go', 'package lib\n')).toMatch(/not checked: .* lib\/lib_test\.go/);
+  expect(box.git('status', '--porcelain')).toBe(' M old/old.go\n?? lib/lib_test.go\n?? lib/more_test.go');
 });
 
 test('Rust', async (context) => {
@@ -259,12 +265,8 @@ test.each([{ enabled: false }, { skipLanguages: ['json'] }])(
   },
 );
 
-test('in a run, success brings one reminder to run the tests', async () => {
+test('a clean edit brings no word, in a run either', async () => {
   const box = withPlan([{}]);
   await type(box, '/start-work');
-  const { edit } = await serve(box);
-  expect([await edit('a.json', '1', { agent_id: 'a' }), await edit('a.json', '2', { agent_id: 'b' })]).toEqual([
-    expect.stringContaining('run the tests'),
-    '',
-  ]);
+  expect(await (await serve(box)).edit('a.json', '1', { agent_id: 'a' })).toBe('');
 });
