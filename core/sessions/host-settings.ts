@@ -30,13 +30,17 @@ export const addedFolders = (project: Project, session?: string): string[] =>
     (folder) => realPath(resolve(absolute(startOf(project), folder))),
   );
 
+/** The host's record of this session, if it runs in the background. */
+export function backgroundJob(): Record<string, unknown> | undefined {
+  const folder = process.env.CLAUDE_JOB_DIR;
+  if (!folder) return undefined;
+  const job = valueIn(join(folder, 'state.json'), []);
+  return isRecord(job) ? job : {};
+}
+
 /** The host lets a session that was started in the background edit only in a worktree. */
 export function needsWorktree(project: Project): boolean {
-  const job = process.env.CLAUDE_JOB_DIR;
+  const job = backgroundJob();
   if (!job || project.checkout !== project.root || !isCheckout(project.root)) return false;
-  const isolation = [
-    valueIn(join(job, 'state.json'), ['bgIsolation']),
-    setting(project, 'worktree', 'bgIsolation').at(-1),
-  ];
-  return !isolation.includes('none');
+  return ![job.bgIsolation, setting(project, 'worktree', 'bgIsolation').at(-1)].includes('none');
 }

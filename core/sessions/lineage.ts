@@ -2,12 +2,13 @@ import { basename, dirname, join } from 'node:path';
 import { isRecord } from '../storage/document.ts';
 import { listFolder, statOf } from '../storage/files.ts';
 import { unique } from '../text/format.ts';
+import { backgroundJob } from './host-settings.ts';
 import { lastIn, transcriptOf } from './transcripts.ts';
 
 /**
- * The host does not tell a hook which session a fork came from. `/branch` names it in the new transcript. For
- * `--fork-session` and `/background` there is no transcript yet, only the age and size of the last reply,
- * and not even those straight after a compaction.
+ * The host does not tell a hook which session a fork came from. `/branch` names it in the new transcript, and most
+ * background sessions in their record. Otherwise there are only the age and size of the last reply, and straight
+ * after a compaction not even those.
  */
 export interface Fork {
   transcript: string;
@@ -27,7 +28,7 @@ const lastReplyIn = (file: string) =>
     return { at: Date.parse(`${timestamp}`), tokens: TOKENS.reduce((sum, key) => sum + (Number(usage[key]) || 0), 0) };
   });
 
-export const branchedFrom = ({ transcript }: Fork): string | undefined =>
+const branchedFrom = ({ transcript }: Fork): string | undefined =>
   lastIn(transcript, '"forkedFrom":', ({ forkedFrom }) =>
     isRecord(forkedFrom) ? `${forkedFrom.sessionId}` : undefined,
   );
@@ -55,7 +56,7 @@ const newest = (files: string[]) =>
     .map(({ file }) => file);
 
 /** The session that fits best, of those that are `known` and the others in the fork's folder. */
-export function likeliestParent(fork: Fork, known: string[]): string | undefined {
+function likeliestParent(fork: Fork, known: string[]): string | undefined {
   const folder = dirname(fork.transcript);
   const others = listFolder(folder).flatMap((name) => (name.endsWith('.jsonl') ? join(folder, name) : []));
   const [best] = unique([...newest(known.flatMap((id) => transcriptOf(id) ?? [])), ...newest(others)])
@@ -65,4 +66,20 @@ export function likeliestParent(fork: Fork, known: string[]): string | undefined
     })
     .sort((a, b) => a.misfit - b.misfit);
   return best && basename(best.file, '.jsonl');
+}
+
+export interface Lineage {
+  parent?: string;
+  /** The user has `moved` here with the workers, has sent a `copy` on an errand, or has `started` a new process. */
+  how: 'moved' | 'copy' | 'started';
+}
+
+export function lineageOf(fork: Fork, known: string[]): Lineage {
+  const branched = branchedFrom(fork);
+  if (branched) return { parent: branched, how: 'moved' };
+  const job = backgroundJob();
+  const named = job?.movedFromSessionId ?? job?.forkParentSessionId;
+  const parent = typeof named === 'string' ? named : likeliestParent(fork, known);
+  if (job?.forkSourceAlive) return { parent, how: 'copy' };
+  return { parent, how: job?.interactiveLineage ? 'moved' : 'started' };
 }
