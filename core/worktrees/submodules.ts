@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { listFolder } from '../storage/files.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { git, gitList, tryGit } from '../system/git.ts';
+import { gitFolderOf } from '../system/git-layout.ts';
 
 /** git refuses to fetch a submodule from a path unless told to. These paths are the user's own checkouts. */
 export const FROM_DISK = ['-c', 'protocol.file.allow=always'];
@@ -38,7 +39,8 @@ async function fill(folder: string, path: string, from: string, nested: boolean)
   const update = ['submodule', 'update', '--checkout', '--no-fetch', '--no-recommend-shallow'];
   if ((await tryGit(folder, ...settings, ...update, '--', `:(literal)${path}`)) === undefined || !isCheckout(target)) {
     // Half a submodule would look as if its files had been deleted.
-    for (const entry of listFolder(target)) rmSync(join(target, entry), { recursive: true, force: true });
+    const made = [gitFolderOf(target), ...listFolder(target).map((entry) => join(target, entry))];
+    for (const each of made) rmSync(each, { recursive: true, force: true });
     return false;
   }
   const origin = await tryGit(from, 'config', 'remote.origin.url');

@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { plumbLine, withIndex, zeroEnded } from '../checkpoints/plumbing.ts';
 import { readBytes } from '../storage/files.ts';
-import { gitWith } from '../system/git.ts';
 import { gitFolderOf } from '../system/git-layout.ts';
 import type { Worktree } from './records.ts';
 import { submodulesOf } from './submodules.ts';
@@ -12,20 +11,12 @@ import { submodulesOf } from './submodules.ts';
 export type OnIndex = (args: string[], input?: string[]) => Promise<string>;
 
 /** Works on a copy of the checkout's index, so that what is staged there stays as it is. */
-export async function withIndexCopy<T>(folder: string, job: (git: OnIndex) => Promise<T>): Promise<T> {
-  const scratch = mkdtempSync(join(tmpdir(), 'oh-my-claude-index-'));
-  const [real, copy] = [join(gitFolderOf(folder), 'index'), join(scratch, 'index')];
-  try {
-    if (existsSync(real)) cpSync(real, copy, { preserveTimestamps: true });
-    return await job(async (args, input = []) => {
-      const options = { cwd: folder, env: { GIT_INDEX_FILE: copy }, input: input.map((row) => `${row}\0`).join('') };
-      const output = await gitWith(options, '-c', 'core.splitIndex=false', '-c', 'core.safecrlf=false', ...args);
-      return output.toString().replace(/\n$/, '');
-    });
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
-}
+export const withIndexCopy = <T>(folder: string, job: (git: OnIndex) => Promise<T>): Promise<T> =>
+  withIndex(folder, (own, temporary) => {
+    const real = join(gitFolderOf(folder), 'index');
+    if (existsSync(real)) cpSync(real, join(temporary, 'index'), { preserveTimestamps: true });
+    return job((args, input = []) => plumbLine({ ...own, input: zeroEnded(input) }, ...args));
+  });
 
 const rows = (output: string) => output.split('\0').filter(Boolean);
 

@@ -128,6 +128,16 @@ describe('submodules', () => {
     expect(box.read('my lib/f.txt')).toBe('mine');
   });
 
+  test("that the checkout has, but not at the branch's commit, are left empty and not half made", async () => {
+    const box = withSubmodules();
+    box.git('update-index', '--cacheinfo', `160000,${commitIn(box, '../lib', { 'f.txt': 'newer' })},my lib`);
+    box.git('commit', '--message', 'Pulled');
+    const { created } = await withWorktree(box);
+    expect(created.text).toMatch(/submodules are empty.*: my lib\./);
+    box.git('-C', TREE, ...UPDATE);
+    expect(bothIn(box, TREE)).toEqual(['newer', 'one']);
+  });
+
   test('can be the project themselves', async () => {
     const box = withSubmodules();
     box.git('-C', 'my lib', 'switch', '--create', 'topic');
@@ -238,6 +248,18 @@ describe('a new worktree', () => {
     expect(await call('worktree_remove', X)).toMatchObject(refused(/uncommitted: stamp\n/));
     box.write({ [`${TREE}/stamp`]: '1\n' });
     expect(await call('worktree_remove', X)).toMatchObject(answered(/^Removed/));
+  });
+
+  test('is as sparse as its checkout and says so, and a merge keeps that checkout sparse', async () => {
+    const box = project({ 'in/a': 'one', 'out/b': 'one' });
+    box.git('sparse-checkout', 'init', '--cone');
+    box.git('sparse-checkout', 'set', 'in');
+    const { call, created } = await withWorktree(box);
+    expect(created.text.includes('sparse checkout')).toBe(!box.has(`${TREE}/out/b`));
+    commitIn(box, TREE, { 'in/a': 'two' });
+    commitIn(box, '.', { other: '' });
+    expect(await call('worktree_merge', X)).toMatchObject(answered(/^Merged/));
+    expect([box.read('in/a'), box.has('out'), box.git('show', 'main:out/b')]).toEqual(['two', false, 'one']);
   });
 
   test('leaves nothing behind when a filter fails', async () => {
