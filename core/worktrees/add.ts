@@ -24,6 +24,11 @@ async function checkOut(project: Project, made: Worktree, ...args: string[]): Pr
     if (!isPresent(made)) throw error;
     notes.push(`The worktree is kept, but the repository's post-checkout hook failed in it. ${explain(error)}`);
   });
+  return furnish(project, made, notes);
+}
+
+/** What git leaves undone in a new worktree. It is safe to repeat. */
+export async function furnish(project: Project, made: Worktree, notes: string[] = []): Promise<Added> {
   writeFileSync(join(gitFolderOf(made.path), ROOT_POINTER), `${project.root}\n`);
   const empty = await fillSubmodules(made.path, made.source);
   if (empty.length)
@@ -77,5 +82,8 @@ export async function restore(project: Project, worktree: Worktree): Promise<Add
   const elsewhere = (await checkouts(project)).find((each) => each.branch === branch && isPresent(each));
   if (elsewhere)
     throw new Refusal(`${branch} is checked out in ${elsewhere.path}. Work there, or switch that to another branch.`);
-  return checkOut(project, { ...worktree, source }, '--force', path, branch);
+  const made = { ...worktree, source };
+  if (await commitOf(source, `refs/heads/${branch}`)) return checkOut(project, made, '--force', path, branch);
+  const { notes } = await checkOut(project, made, '--force', '-b', branch, path, worktree.baseCommit);
+  return { made, notes: [`There was no branch ${branch}, so it starts again from its first commit.`, ...notes] };
 }

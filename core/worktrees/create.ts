@@ -10,7 +10,7 @@ import { isInside, shortPath } from '../storage/paths.ts';
 import { uncommittedFiles } from '../system/git.ts';
 import { excludeFromGit } from '../system/git-exclude.ts';
 import { stamp, unique } from '../text/format.ts';
-import { addNew, restore } from './add.ts';
+import { addNew, furnish, restore } from './add.ts';
 import { copyFiles, filesToCopy } from './local-files.ts';
 import {
   exclusively,
@@ -47,11 +47,13 @@ export interface Created {
   plan?: string;
 }
 
+/** With `resume`, a worktree whose making was cut off is finished, and not refused. */
 export async function createWorktree(
   project: Project,
   caller: Caller,
   given?: string,
   planName?: string,
+  { resume = false } = {},
 ): Promise<Created> {
   const { enabled, location } = project.config.worktrees;
   if (!enabled)
@@ -61,11 +63,14 @@ export async function createWorktree(
   await requireRepository(project);
   const trouble = await troubleWithGit(project.checkout);
   if (trouble) throw new Refusal(trouble);
-  if (board) requireMovable(project, caller, board);
+  if (board && !resume) requireMovable(project, caller, board);
 
-  const { worktree, restored, notes } = await exclusively(project, async () => {
+  const { worktree, restored, notes, earlier } = await exclusively(project, async () => {
     const known = ourWorktrees(project).find((each) => each.name === name);
-    const { made, notes } = await (known ? restore(project, known) : addNew(project, name));
+    const reopen = known && resume && isPresent(known) ? furnish : restore;
+    // What is uncommitted in a worktree that was there already may be someone's work.
+    const earlier = known && reopen === furnish ? await generatedIn(known.path) : {};
+    const { made, notes } = await (known ? reopen(project, known) : addNew(project, name));
     const copied = await filesToCopy(project, made.source, made.path);
     const record = { ...made, copied: unique([...made.copied, ...copied]) };
     const folder = location.gitignore && isInside(project.root, made.path) ? [shortPath(project.root, made.path)] : [];
@@ -73,7 +78,7 @@ export async function createWorktree(
     // Excluded before they are there, so that no `git add -A` can ever see them.
     await excludeFromGit(project.root, `worktree ${name}`, [...folder, ...record.copied]);
     copyFiles(copied, made.source, made.path);
-    return { worktree: record, restored: known !== undefined, notes };
+    return { worktree: record, restored: known !== undefined, notes, earlier };
   });
   const moved =
     board &&
@@ -83,7 +88,8 @@ export async function createWorktree(
       if (!hasBegun(run)) run.baseline = undefined;
     }));
   const steps = [...notes, ...(await setUp(project, caller, worktree.path))];
-  await saveRecord(project, name, { ...worktree, generated: await generatedIn(worktree.path) });
+  const fresh = Object.entries(await generatedIn(worktree.path)).filter(([file]) => !Object.hasOwn(earlier, file));
+  await saveRecord(project, name, { ...worktree, generated: { ...worktree.generated, ...Object.fromEntries(fresh) } });
   if (moved?.run.state === 'running') await takeBaseline(project, caller, moved);
 
   const leftBehind = (await uncommittedFiles(worktree.source)).filter((file) => !/^\.(sisyphus|omo)\//.test(file));

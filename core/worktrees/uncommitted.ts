@@ -66,7 +66,7 @@ function digestOf(file: string): string | undefined {
 }
 
 /** For the record's `generated`, once the checkout's hooks and the set-up have run. */
-export async function generatedIn(path: string): Promise<Worktree['generated']> {
+export async function generatedIn(path: string): Promise<Record<string, string | undefined>> {
   const changes = (await changesIn(path)).filter((change) => !isDependency(change));
   return Object.fromEntries(changes.map(({ file }) => [file, digestOf(join(path, file))]));
 }

@@ -22,6 +22,13 @@ function script(box, file, body) {
   chmodSync(box.path(file), 0o755);
 }
 
+/** Without `out/`, and in the way that every version of git knows. */
+function makeSparse(box, folder) {
+  box.git('config', 'core.sparseCheckout', 'true');
+  box.write({ [`${box.git('-C', folder, 'rev-parse', '--absolute-git-dir')}/info/sparse-checkout`]: '/*\n!/out/\n' });
+  box.git('-C', folder, 'read-tree', '-mu', 'HEAD');
+}
+
 async function withWorktree(box, input = X) {
   const { call } = await serve(box);
   const created = await call('worktree_create', input);
@@ -252,14 +259,22 @@ describe('a new worktree', () => {
 
   test('is as sparse as its checkout and says so, and a merge keeps that checkout sparse', async () => {
     const box = project({ 'in/a': 'one', 'out/b': 'one' });
-    box.git('sparse-checkout', 'init', '--cone');
-    box.git('sparse-checkout', 'set', 'in');
+    makeSparse(box, '.');
     const { call, created } = await withWorktree(box);
     expect(created.text.includes('sparse checkout')).toBe(!box.has(`${TREE}/out/b`));
     commitIn(box, TREE, { 'in/a': 'two' });
     commitIn(box, '.', { other: '' });
     expect(await call('worktree_merge', X)).toMatchObject(answered(/^Merged/));
     expect([box.read('in/a'), box.has('out'), box.git('show', 'main:out/b')]).toEqual(['two', false, 'one']);
+  });
+
+  test('whose making was cut off before it had a branch is made again', async () => {
+    const box = project({ a: 'one' });
+    const { call } = await withWorktree(box);
+    box.git('worktree', 'remove', TREE);
+    box.git('branch', '-D', 'sisyphus/x');
+    expect(await call('worktree_create', X)).toMatchObject(answered(/starts again/));
+    expect(box.read(`${TREE}/a`)).toBe('one');
   });
 
   test('leaves nothing behind when a filter fails', async () => {
@@ -295,8 +310,7 @@ describe('a removal', () => {
   test('saves what was only staged, what git overlooks, and what lies outside a sparse checkout', async () => {
     const box = project({ 'in/a': 'one', 'in/quiet': 'one', 'out/b': 'one' });
     const { call } = await withWorktree(box);
-    box.git('-C', TREE, 'sparse-checkout', 'init', '--cone');
-    box.git('-C', TREE, 'sparse-checkout', 'set', 'in');
+    makeSparse(box, TREE);
     box.git('-C', TREE, 'update-index', '--assume-unchanged', 'in/quiet');
     box.write(under(TREE, { 'in/a': 'staged' }));
     box.git('-C', TREE, 'add', 'in/a');
