@@ -28,7 +28,11 @@ export interface Ticket {
 
 export async function beforeStateTool(call: HookInput, home: Project, tool: string, input: Fields): Promise<Reply> {
   const { actor, cwd, payload } = call;
-  const judge = (name: string) => judgeStateTool(roleIn(home, actor), actor.agentId !== undefined, name);
+  const isScript = tool.startsWith('project_');
+  const scripts = isScript ? (await import('../core/team/tools/scripts.ts')).toolsOf(home) : [];
+  const script = scripts.find(({ name }) => name === tool);
+  const judge = (name: string) =>
+    judgeStateTool(roleIn(home, actor), actor.agentId !== undefined, name, script?.readOnly);
   const verdict = judge(tool) ?? (tool === 'plan_save' && input.start === true ? judge('boulder_init') : undefined);
   if (verdict && 'deny' in verdict) return verdict;
   const plan = ownedRun(home, actor.session)?.name;
@@ -46,8 +50,8 @@ export async function beforeStateTool(call: HookInput, home: Project, tool: stri
   try {
     if (plan && tool.startsWith('boulder_')) await freeRefusedTasks(call, home, plan);
     if (!ticket.unattended && !approvesAll()) {
-      const project = text(input.cwd) ? await openProject(text(input.cwd)) : home;
-      ({ ask, commands: ticket.commands } = await questionFor(project, actor.session, tool, input));
+      const project = text(input.cwd) && !isScript ? await openProject(text(input.cwd)) : home;
+      ({ ask, commands: ticket.commands } = await questionFor(project, actor.session, tool, input, script));
     }
   } catch (error) {
     // The tool will meet the same mistake, and answer it.

@@ -10,6 +10,8 @@ export const handler: Handler = async (call, project) => {
   const { actor, cwd, payload } = call;
   const tool = text(payload.tool_name);
   const [input, response] = [fields(payload.tool_input), fields(payload.tool_response)];
+  if (project.config.owners.length)
+    (await import('../core/team/owners/answers.ts')).noteAnswer(actor.session, text(payload.tool_use_id), true);
   if (EDIT_TOOLS.includes(tool) && pathIn(input)) {
     const file = editedFile(cwd, pathIn(input));
     await noteEdit(project, actor, file);

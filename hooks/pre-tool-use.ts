@@ -18,7 +18,8 @@ const guardCall: Handler = async (call, project) => {
     return (await import('./consent.ts')).beforeStateTool(call, project, tool.slice(OWN_TOOL.length), input);
 
   const role = roleIn(project, actor);
-  const guard = role && (await import('../core/guards/guard.ts')).guardFor(project, actor, role);
+  const made = { id: text(payload.tool_use_id), bypass: payload.permission_mode === 'bypassPermissions' };
+  const guard = role && (await import('../core/guards/guard.ts')).guardFor(project, actor, role, made);
   if (tool === 'Bash' || tool === 'Monitor') return asReply(await guard?.shell(cwd, text(input.command)));
   if (tool === 'PowerShell') return asReply(guard?.unparsedShell());
   if (!EDIT_TOOLS.includes(tool) || !pathIn(input)) return undefined;

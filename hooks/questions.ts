@@ -10,6 +10,7 @@ import { textToSave } from '../core/runs/edit-plan.ts';
 import { isUnderWay } from '../core/runs/record.ts';
 import { previewPlan } from '../core/runs/save-plan.ts';
 import { boardFor } from '../core/sessions/running.ts';
+import type { ProjectTool } from '../core/team/tools/scripts.ts';
 import { bullets, lines, visible } from '../core/text/format.ts';
 import { setupCommands } from '../core/worktrees/setup.ts';
 import { type Fields, records, text } from './input.ts';
@@ -66,16 +67,19 @@ export async function questionFor(
   session: string,
   tool: string,
   input: Fields,
+  script?: ProjectTool,
 ): Promise<{ commands: string[]; ask: string }> {
   const { loosens = [], takesOver, ...stakes } = (await STAKES[tool]?.(project, session, input)) ?? {};
-  const commands = pending(project, stakes.commands ?? []);
-  const onCopies = project.config.checks.proof && tool !== 'worktree_create';
+  const ofScript = script && (await import('../core/team/tools/approval.ts')).stakesOf(script);
+  const commands = pending(project, (ofScript ?? stakes).commands ?? []);
+  const onCopies = project.config.checks.proof && !script && tool !== 'worktree_create';
   const ask = lines(
     takesOver && `Another Claude session was running "${takesOver}". A yes takes it over.`,
     loosens.length && 'Claude wants to change how a plan that is under way is checked:',
     visible(bullets(loosens)),
     loosens.length && 'Say yes only if the new checks still prove the work.',
     commands.length && sandboxNotice(project),
+    commands.length && ofScript?.shown,
     commands.length &&
       `The plugin wants to run these commands${onCopies ? ', here and on copies of the project with older code' : ''}:`,
     listCommands(commands),

@@ -8,8 +8,10 @@ import { clip, firstOf, paragraphs } from '../core/text/format.ts';
 import type { Ticket } from '../hooks/consent.ts';
 import { leaveHeadline } from '../hooks/headlines.ts';
 import { boulderTools } from './boulder-tools.ts';
+import { startFolder } from './listing.ts';
 import { notepadTools } from './notepad-tools.ts';
 import { planTools } from './plan-tools.ts';
+import { teamTool } from './team-tools.ts';
 import { worktreeTools } from './worktree-tools.ts';
 
 export const tools = [...boulderTools, ...planTools, ...notepadTools, ...worktreeTools];
@@ -42,14 +44,13 @@ export async function callTool(
     { type: 'text' as const, text: paragraphs(text, ...firstOf([...warnings], 5).map((each) => `Warning: ${each}`)) },
   ];
   try {
-    const tool = tools.find(({ name }) => name === params.name);
+    const tool =
+      tools.find(({ name }) => name === params.name) ?? (await teamTool(params.name, () => openProject(startFolder())));
     if (!tool)
       throw new Refusal(`There is no tool ${params.name}. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
     const ticket = ticketFor(params);
     const { cwd, run } = tool.bind(params.arguments);
-    const project = await (cwd
-      ? openProject(cwd)
-      : openProject(process.env.CLAUDE_PROJECT_DIR || process.cwd(), ticket?.cwd));
+    const project = await (cwd ? openProject(cwd) : openProject(startFolder(), ticket?.cwd));
     warnings = project.warnings;
     if (ticket?.commands.length) await approve(project, ticket.commands);
     if (ticket?.asked) await resumeWork(project, ticket.session);

@@ -12,6 +12,7 @@ import type { Handler } from '../hooks/reply.ts';
 import { handler as subagentStop } from '../hooks/subagent-stop.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { callTool, tools } from './call.ts';
+import { projectListing } from './listing.ts';
 
 const HOOKS = new Map<unknown, [HookName, Handler]>([
   ['PostToolUse', ['post-tool-use', postToolUse]],
@@ -20,11 +21,19 @@ const HOOKS = new Map<unknown, [HookName, Handler]>([
 ]);
 
 // The low-level server, because `hook` has to be callable by the host while it stays out of the model's list.
-const server = new Server({ name: 'sisyphus', version: manifest.version }, { capabilities: { tools: {} } });
+const server = new Server(
+  { name: 'sisyphus', version: manifest.version },
+  { capabilities: { tools: { listChanged: true } } },
+);
 
-server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map((tool) => tool.listing()) }));
+const ofProject = projectListing(() => server.sendToolListChanged());
+
+server.setRequestHandler(ListToolsRequestSchema, async () => ({
+  tools: [...tools.map((tool) => tool.listing()), ...(await ofProject.list())],
+}));
 
 server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
+  ofProject.afterCall();
   if (params.name === 'hook') {
     const payload = params.arguments;
     const [hook, handler] = HOOKS.get(payload?.hook_event_name) ?? ['pre-tool-use', preToolUse];

@@ -10,6 +10,7 @@ import { liveDriver } from '../../core/runs/driver.ts';
 import { isUnderWay } from '../../core/runs/record.ts';
 import { readBoards } from '../../core/runs/select.ts';
 import { holdOf } from '../../core/sessions/holds.ts';
+import { ownerWarnings } from '../../core/team/owners/lint.ts';
 import { count, paragraphs, visible } from '../../core/text/format.ts';
 import { describeDriver } from '../../core/wording/driver.ts';
 import { planFileFor } from '../plan-argument.ts';
@@ -92,13 +93,13 @@ export function status(name: string | undefined, { json = false, watch: live = f
 }
 
 export const report = (name: string): Promise<void> =>
-  inProject((project) => print(renderReport(readAnyBoard(project, name))));
+  inProject((project) => print(renderReport(project, readAnyBoard(project, name))));
 
 export function lint(given: string, { json = false }): Promise<void> {
-  return inProject((project) => {
+  return inProject(async (project) => {
     const file = planFileFor(project, given);
     const { plan } = readPlanFile(file);
-    const findings = lintPlan(plan, project.config);
+    const findings = [...lintPlan(plan, project.config), ...(await ownerWarnings(project, plan))];
     const [errors = [], warnings = []] = ['error', 'warning'].map((kind) =>
       findings.filter(({ severity }) => severity === kind),
     );

@@ -1,5 +1,6 @@
 import { outcomeOf, passed, type Receipt } from '../../core/checks/receipt.ts';
 import { edgesOf } from '../../core/plans/graph.ts';
+import type { Project } from '../../core/project.ts';
 import { type Board, finalReceipts, isComplete, type LiveTask, progressOf, type Shown } from '../../core/runs/board.ts';
 import { usageOfRun, usageOfTask } from '../../core/runs/usage.ts';
 import {
@@ -17,6 +18,7 @@ import { stateOf, tally } from '../../core/wording/board.ts';
 import { factOf } from '../../core/wording/proof.ts';
 import { gapsOf } from '../../core/wording/runs.ts';
 import { describeUsage } from '../../core/wording/usage.ts';
+import { ownersSection } from './owners.ts';
 import { kindOf, LOOKS } from './status.ts';
 
 /** Markdown for a pull request. Whatever a user or a model wrote stays text in it. */
@@ -110,7 +112,7 @@ function taskSection(task: LiveTask): string {
   );
 }
 
-export function renderReport(board: Board): string {
+export function renderReport(project: Project, board: Board): string {
   const final = finalReceipts(board);
   const review = isComplete(board) ? board.run.review : undefined;
   const caveats = [...doubts(review), ...gapsOf(review).map(asMarkdown)];
@@ -129,6 +131,7 @@ export function renderReport(board: Board): string {
         evidence(receipt),
       ),
     ),
+    ownersSection(project, board),
     spent.length && paragraphs('## Tokens', bullets(spent.map(asMarkdown))),
   );
 }

@@ -71,6 +71,8 @@ export interface Saved {
 
 export async function savePlan(project: Project, caller: Caller, name: string, content: string): Promise<Saved> {
   const { next, findings } = prepare(project, name, content);
+  if (project.config.owners.length)
+    findings.push(...(await (await import('../team/owners/lint.ts')).ownerWarnings(project, next.plan)));
   const kept = await updateState(project, runDocument(project, next.name), async (run) => {
     const present = readBytes(next.file);
     const before = present && parsePlan(decode(present));

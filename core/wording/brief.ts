@@ -8,6 +8,7 @@ import type { ProofField } from '../plans/types.ts';
 import type { Project } from '../project.ts';
 import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
 import type { Route } from '../runs/routing.ts';
+import { fillVariables } from '../team/variables.ts';
 import { bullets, clip, codeSpan, lines, listOf, oneLine, paragraphs, sentences } from '../text/format.ts';
 import { describeDoubts } from './proof.ts';
 
@@ -68,7 +69,7 @@ function rules(project: Project, board: Board, task: LiveTask, route: Route, sty
     sentences(tdd && TESTING[tdd], testFramework && `Test framework: ${clip(testFramework, 100)}.`),
     style.length &&
       `The project's lint, format and type commands: ${listOf(style.map(codeSpan), 6)}. Your files should pass them.`,
-    route.instructions,
+    route.instructions && fillVariables(route.instructions, project.config.variables, folderOf(project, board)),
     'Other workers may share this folder. Leave changes that are not yours alone, and do not commit unless the task says to.',
     'End with a short report: what you changed and why, and what you assumed or left. If you cannot finish, start it with "Blocked:" and say what you need.',
   ];
@@ -85,6 +86,11 @@ function context(project: Project, board: Board, task: LiveTask): string {
     notes.length && lines('From the notepads:', bullets(notes)),
     `The whole plan is ${board.file}; this task is at line ${task.line}.`,
   );
+}
+
+async function passages(project: Project, board: Board, task: LiveTask, { documents }: Route): Promise<string> {
+  if (!project.config.documents.length && !documents?.length) return '';
+  return (await import('../team/documents/quote.ts')).passagesFor(project, folderOf(project, board), task, documents);
 }
 
 function lastAttempt({ record: { lastFailure, check } }: LiveTask): string {
@@ -116,6 +122,7 @@ export async function briefFor(
     section('The last attempt', lastAttempt(task)),
     section('Rules', rules(project, board, task, route, style)),
     section("The plan's constraints", clip(board.plan.constraints, BUDGET.constraints)),
+    section("From the team's documents", await passages(project, board, task, route)),
     section('Context', context(project, board, task)),
   );
 }
