@@ -108,7 +108,7 @@ describe('approval', () => {
   });
 
   test('one dialog lists every command and the wrapper, and a yes holds for that project alone', async () => {
-    const box = withPlan(['ls', 'pwd'], config({ wrapper: 'env' }), { Verify: 'id' });
+    const box = withPlan(['ls', 'pwd'], config({ wrapper: 'env', proof: false }), { Verify: 'id' });
     const server = await serve(box, {});
     const { before } = await callAs(server, 'boulder_init', { plan_name: 'job' });
     expect(before.reason.match(/\$ .*/g)).toEqual(['$ env', '$ ls', '$ pwd', '$ id']);
@@ -136,7 +136,7 @@ describe('approval', () => {
   });
 
   test("the host's bypass mode approves all, and is not remembered", async () => {
-    const server = await serve(withPlan(['ls']), {});
+    const server = await serve(withPlan(['ls'], config({ proof: false })), {});
     const bypass = { permission_mode: 'bypassPermissions' };
     await callAs(server, 'boulder_init', { plan_name: 'job' }, bypass);
     expect(await callAs(server, 'boulder_update', DONE, bypass)).toMatchObject({
