@@ -1,16 +1,19 @@
-import { changesBetween, withFilesFrom } from '../checkpoints/changes.ts';
+import { partChange, pathsOf } from './judges/parting.ts';
+import { oldJudgesTree } from './judges/trees.ts';
 
-export const isJudge = (path: string): boolean =>
-  /(?:^|\/)(?:__tests__|tests?|spec)\/|[._-](?:test|spec)\.\w+$|(?:^|\/)(?:test_[^/]*|conftest)\.py$/.test(path);
+export { isJudge } from './judges/names.ts';
 
-/** New source with the judges of `before`. Undefined if no existing judge changed or went. */
+/**
+ * The source of `after` with the judges of `before`, and the judges that differ. Undefined if no existing judge changed
+ * or went. A Refusal where a file's tests cannot be parted from its source.
+ */
 export async function withOldJudges(
   folder: string,
   before: string,
   after: string,
-  _commands: string[],
+  commands: string[],
 ): Promise<{ tree: string; files: string[] } | undefined> {
-  const changes = await changesBetween(folder, before, after);
-  const files = changes.filter(({ path, status }) => status !== 'added' && isJudge(path)).map(({ path }) => path);
-  return files.length ? { tree: await withFilesFrom(folder, after, before, files), files } : undefined;
+  const parted = await partChange(folder, before, after, commands);
+  const files = pathsOf(parted.files.filter(({ altersJudges }) => altersJudges));
+  return files.length ? { tree: await oldJudgesTree(parted), files } : undefined;
 }

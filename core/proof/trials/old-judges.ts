@@ -1,0 +1,53 @@
+import { diffBetween } from '../../checkpoints/changes.ts';
+import { passed, type Receipt } from '../../checks/receipt.ts';
+import { maskerFor } from '../../checks/secrets.ts';
+import { Refusal } from '../../errors.ts';
+import { clip, codeBlock, lines, listOf, visible } from '../../text/format.ts';
+import { isTest } from '../judges/names.ts';
+import { forOldJudges } from '../judges/old-commands.ts';
+import { type Parted, pathsOf } from '../judges/parting.ts';
+import { addsRunnerSettings, oldJudgesTree } from '../judges/trees.ts';
+import type { Doubt } from '../types.ts';
+import { attempt, type Court, cannotTell, failingTests, passesOn, trulyFailed } from './trial.ts';
+
+const MAX_HUNKS = 3000;
+const LOW_COVERAGE = /coverage.*(?:does not meet|not met|not reached|less than|below)/i;
+
+/** The judges that changed or went, and any new settings that may act on old tests. */
+export function judgesInQuestion({ files, oldEntries }: Parted): string[] {
+  const hadTests = () => [...oldEntries.keys()].some(isTest);
+  return pathsOf(files.filter((file) => file.altersJudges || (addsRunnerSettings(file) && hadTests())));
+}
+
+/** Old tests cannot be expected to cover new code, or to match a filter for a new case. */
+const hasNoOpinion = (receipt: Receipt) =>
+  !failingTests(receipt).length && (receipt.noTests === true || LOW_COVERAGE.test(receipt.output));
+
+async function hunks({ folder, after }: Parted, tree: string, paths: string[]): Promise<string> {
+  const mask = await maskerFor([folder]);
+  const diff = (await diffBetween(folder, tree, after, paths)).replace(/^(?:diff --git|index) .*\n|\r/gm, '');
+  return codeBlock(visible(clip(mask(diff).trimEnd(), MAX_HUNKS)), 'diff');
+}
+
+/** New source, old judges: it should pass. */
+export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
+  const { parted } = court;
+  const paths = judgesInQuestion(parted);
+  const commands = parted.commands.map((command) => forOldJudges(command, parted));
+  const tree = await oldJudgesTree(parted);
+  const receipts = await attempt(court, tree, { commands, all: true });
+  const failure = receipts.find((receipt) => !passed(receipt) && !hasNoOpinion(receipt));
+  if (!failure) return undefined;
+  if (!trulyFailed(failure)) throw cannotTell('With the old tests', failure);
+  const failing = failingTests(failure);
+  // Without new settings a runner may not start at all, which says nothing about the old tests.
+  if (!parted.files.some(({ altersJudges }) => altersJudges) && !failing.length) return undefined;
+  if (commands.join() !== parted.commands.join() && !(await passesOn(court, parted.after, { commands })))
+    throw new Refusal('The check asks for the new tests by name, so it cannot be run with the old ones.');
+  const detail = lines(
+    `The check fails with ${listOf(paths, 6)} as ${paths.length === 1 ? 'it was' : 'they were'} before this change.`,
+    failing.length && `What fails: ${clip(listOf(failing, 5), 500)}`,
+    await hunks(parted, tree, paths),
+  );
+  return { kind: 'changed-tests', detail };
+}

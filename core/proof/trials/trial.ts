@@ -1,0 +1,46 @@
+import { couldNotRun, failureIn, passed, type Receipt, summarise } from '../../checks/receipt.ts';
+import { type RunOptions, runUntilFailure } from '../../checks/run.ts';
+import { Refusal } from '../../errors.ts';
+import { clip, lines, tail } from '../../text/format.ts';
+import type { Parted } from '../judges/parting.ts';
+import type { Scratch } from '../scratch.ts';
+
+/** What every trial works with. A trial gives a doubt or nothing, and throws a Refusal where it cannot tell. */
+export interface Court {
+  parted: Parted;
+  scratch: Scratch;
+  /** The task's Files. */
+  files: string[];
+  /** How long a command may take before it counts as hung. */
+  timeoutSeconds: number;
+}
+
+export interface Attempt extends Pick<RunOptions, 'env'> {
+  commands?: string[];
+  /** Without the ignored files that may have been made from the source. */
+  bare?: boolean;
+  /** Goes on after a failure. */
+  all?: boolean;
+}
+
+export async function attempt(court: Court, tree: string, options: Attempt = {}): Promise<Receipt[]> {
+  const { commands = court.parted.commands, bare, all, env } = options;
+  await court.scratch.copy.hold(tree, bare);
+  const run = (command: string) => court.scratch.run(command, { timeoutSeconds: court.timeoutSeconds, env });
+  if (!all) return runUntilFailure(commands, run);
+  const receipts: Receipt[] = [];
+  for (const command of commands) receipts.push(await run(command));
+  return receipts;
+}
+
+export const passesOn = async (court: Court, tree: string, options?: Attempt): Promise<boolean> =>
+  !failureIn(await attempt(court, tree, options));
+
+/** It ran to its end, and said no. */
+export const trulyFailed = (receipt: Receipt): boolean =>
+  !passed(receipt) && !couldNotRun(receipt) && receipt.exitCode !== null;
+
+export const failingTests = ({ failures, someFailures }: Receipt): string[] => failures ?? someFailures ?? [];
+
+export const cannotTell = (where: string, receipt: Receipt): Refusal =>
+  new Refusal(lines(`${where}, ${clip(summarise(receipt), 300)}.`, tail(receipt.output, 400)));
