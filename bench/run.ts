@@ -4,6 +4,7 @@ import { Command, Option } from 'commander';
 import { installToolchain } from '../harness/toolchain.ts';
 import { benchExecutables } from './executables.ts';
 import { benchHost } from './host.ts';
+import { benchProof } from './proof.ts';
 import { benchMemory, benchScaling } from './server.ts';
 import { benchTypeScript } from './typescript.ts';
 
@@ -17,6 +18,7 @@ const SECTIONS = {
   executables: benchExecutables,
   memory: benchMemory,
   scaling: benchScaling,
+  proof: benchProof,
   typescript: benchTypeScript,
 };
 command

@@ -7,6 +7,7 @@ import { diff, undo } from './changes.ts';
 import { install, research, uninstall, update } from './install/commands.ts';
 import { versionIn } from './install/copy.ts';
 import { lsp } from './lsp.ts';
+import { proveCommand } from './prove.ts';
 import { lint, report, status } from './show/commands.ts';
 import { statusline } from './show/statusline.ts';
 import { verify } from './verify.ts';
@@ -71,6 +72,12 @@ program
   .description("take back a task's change, and reopen it")
   .option('-y, --yes', 'do not ask')
   .action(undo);
+program
+  .command('prove <command...>')
+  .description('show that a command passes because of what changed: prove -- npm test')
+  .option('--base <ref>', 'the commit to compare the working tree with (default: HEAD)')
+  .option('--json', 'print JSON')
+  .action(proveCommand);
 program.command('report <name>').description('print Markdown for a pull request').action(report);
 program
   .command('archive <name>')
