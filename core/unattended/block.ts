@@ -1,0 +1,51 @@
+import { withFilesFrom } from '../checkpoints/changes.ts';
+import { takeBack } from '../checkpoints/take-back.ts';
+import { failureIn } from '../checks/receipt.ts';
+import { blockedBy } from '../plans/graph.ts';
+import { inScope } from '../plans/scope.ts';
+import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
+import { changesOfTask } from '../runs/undo.ts';
+import { storable } from '../runs/update.ts';
+import { listOf, sentences } from '../text/format.ts';
+import { headline } from '../wording/tasks.ts';
+import { type Drive, type Job, record, taskOf } from './drive.ts';
+
+/** The open tasks that can be done without any that is blocked. */
+function stillToRun({ tasks }: Board): LiveTask[] {
+  const stuck = new Set(tasks.filter(({ status }) => status === 'blocked').map(({ id }) => id));
+  const open = tasks.filter(({ mark }) => mark === 'open');
+  for (const id of stuck) for (const task of open) if (blockedBy(tasks, task).includes(id)) stuck.add(task.id);
+  return open.filter(({ id }) => !stuck.has(id));
+}
+
+/**
+ * Edits that do not pass could fail the tasks that go on, and edits to their files would end up in their commits.
+ * Only what its workers were seen to write is taken back, since the user may be working in the same folder.
+ */
+async function setAside({ project, name }: Drive, board: Board, task: LiveTask): Promise<string | undefined> {
+  const { base, check, files: written = [] } = task.record;
+  const others = stillToRun(board);
+  const change = base && others.length ? (await changesOfTask(project, board, task)).at(-1) : undefined;
+  const files = change?.files.filter((file) => inScope(written, file)) ?? [];
+  const passes = check?.receipts.length && !failureIn(check.receipts);
+  const isShared = others.some((other) => files.some((file) => inScope(other.files, file)));
+  if (!change || !files.length || (passes && !isShared)) return undefined;
+  const folder = folderOf(project, board);
+  const before = await withFilesFrom(folder, change.after, change.before, files);
+  const result = await takeBack(folder, { before, after: change.after }, `${name}-${task.id}`);
+  if ('conflicts' in result) return undefined;
+  return `Its edits to ${listOf(result.files, 5)} were taken back, so that the other tasks can go on. They are kept in ${result.savedAs}.`;
+}
+
+export async function block(drive: Drive, job: Job, why: string): Promise<void> {
+  const blocked = async (words: string) =>
+    ({ is: 'set', status: 'blocked', note: await storable(drive.project, words) }) as const;
+  await record(drive, job, await blocked(why));
+  const { board, task } = taskOf(drive, job);
+  drive.say('blocked', headline({ kind: 'blocked' }, board, task), task.id);
+  const aside = await setAside(drive, board, task).catch(() => undefined);
+  if (!aside) return;
+  // Taking its edits back counts as its work, or the tasks under way would be credited with it.
+  await record(drive, job, { is: 'set', status: 'pending' }, { is: 'continued' }, await blocked(sentences(why, aside)));
+  drive.say('note', `Task ${task.id}: ${aside}`, task.id);
+}
