@@ -3,9 +3,10 @@ import { readText } from '../../core/storage/files.ts';
 import { trustOf } from '../../core/storage/host-state.ts';
 import { ancestors, realPath } from '../../core/storage/paths.ts';
 import { claudeFolder } from '../../core/storage/places.ts';
-import { unique } from '../../core/text/format.ts';
+import { shellQuote, unique } from '../../core/text/format.ts';
 import { fields, records, text } from '../../hooks/input.ts';
 import { versionIn } from '../install/copy.ts';
+import { commandIn } from '../install/launcher.ts';
 import { globalScope, projectScope } from '../install/scope.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
@@ -14,6 +15,8 @@ export interface Copy {
   version: string;
   /** The project that holds it, if it is a project's copy. */
   project?: string;
+  /** Its name in Claude Code, if it came from a marketplace. */
+  id?: string;
 }
 
 const hostRecord = (name: string) => fields(readText(join(claudeFolder(), 'plugins', `${name}.json`)));
@@ -61,6 +64,19 @@ export function findCopies(cwd: string, top: string): Copy[] {
   });
 }
 
+/** `update` copies from whichever copy runs it, and the command on the PATH may be an older one's. */
+function levelling(copies: Copy[]): string {
+  const [newest] = copies.toSorted((a, b) => b.version.localeCompare(a.version, 'en', { numeric: true }));
+  const steps = copies
+    .filter(({ version }) => version !== newest?.version)
+    .map(({ id, project }) =>
+      id
+        ? `claude plugin update ${id}`
+        : `${commandIn(newest?.folder ?? '')} update ${project ? `--project ${shellQuote(project)}` : '--global'}`,
+    );
+  return `Uninstall one, or bring them level: ${steps.join(' && ')}`;
+}
+
 export function checkCopies(copies: Copy[], cwd: string): Finding[] {
   const [winner, ...others] = copies;
   if (!winner)
@@ -77,11 +93,7 @@ export function checkCopies(copies: Copy[], cwd: string): Finding[] {
     const differ = unique(copies.map(({ version }) => version)).length > 1;
     findings.push(
       differ
-        ? fail(
-            'copies',
-            `The copies are at different versions: ${detail}`,
-            'Bring them level with "oh-my-claude update", or uninstall one.',
-          )
+        ? fail('copies', `The copies are at different versions: ${detail}`, levelling(copies))
         : ok('copies', detail),
     );
   }
@@ -103,8 +115,8 @@ export function checkCopies(copies: Copy[], cwd: string): Finding[] {
     none: untrusted,
     new: warn(
       'trust',
-      "This project was only just trusted. In that first session, the plugin's commands and agents are missing.",
-      'Type /reload-plugins there, or restart Claude Code.',
+      "This project was only just trusted. In that first session, the plugin's commands and agents are missing until it is reloaded.",
+      'Type /reload-plugins there, if you have not yet.',
     ),
     settled: ok('trust', 'This project is trusted.'),
   };

@@ -11,7 +11,7 @@ import { excludeFromGit } from '../../core/system/git-exclude.ts';
 import { shellQuote, unique } from '../../core/text/format.ts';
 import { pluginFiles } from './copy.ts';
 import { nodeAt } from './json-edit.ts';
-import { indentIn } from './json-style.ts';
+import { styleIn } from './json-style.ts';
 import { launcherChanges } from './launcher.ts';
 import { eitherOf, reconcile, type Wanted } from './ledger.ts';
 import { hasFiles, removeCopy, replaceCopy, requireOurs } from './placing.ts';
@@ -70,10 +70,10 @@ function settingsChanges(
     ],
     servers: servers.map(([name, value]) => ({ path: ['mcpServers', name], value })),
   };
-  const indent = scope.project && indentIn(scope.project);
+  const style = scope.project ? styleIn(scope.project) : undefined;
   return (['settings', 'servers'] as const).flatMap((kind): Change[] => {
     const path = scope[kind];
-    const edit = (ledger = record[kind]) => reconcile(path, readBytes(path), ledger, wanted[kind], restore, indent);
+    const edit = (ledger = record[kind]) => reconcile(path, readBytes(path), ledger, wanted[kind], restore, style);
     const earlier = structuredClone(record[kind]);
     const [before, after] = [readBytes(path), edit()];
     if (before && after ? before.equals(after) : before === after) return [];

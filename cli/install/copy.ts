@@ -2,12 +2,13 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import glob from 'fast-glob';
 import { Refusal } from '../../core/errors.ts';
+import { usesFirstBiome } from '../../core/storage/biome.ts';
 import { isRecord, parseJson } from '../../core/storage/document.ts';
 import { readBytes, readText } from '../../core/storage/files.ts';
 import { findUp } from '../../core/storage/paths.ts';
 import { pluginPath } from '../../core/storage/places.ts';
 import { CODE, entryFile } from './entries.ts';
-import { indentIn, restyle } from './json-style.ts';
+import { restyle, styleIn } from './json-style.ts';
 
 /** What an installed copy consists of. */
 
@@ -56,7 +57,8 @@ const ESLINT_CONFIGS = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'].map((ending) => 
 export function pluginFiles(style: HookStyle, project?: string): Files {
   if (!existsSync(pluginPath(CODE))) throw new Refusal(`${pluginPath()} is not built. Run "npm ci" there first.`);
   const cwd = pluginPath();
-  const shape = project && findUp(ESLINT_CONFIGS, project) ? 'folder' : 'file';
+  const firstBiome = project !== undefined && usesFirstBiome(project);
+  const shape = firstBiome || (project && findUp(ESLINT_CONFIGS, project)) ? 'folder' : 'file';
   const files: Files = new Map([
     ...glob.sync(PATTERNS, { cwd }).map((name) => [name, readFileSync(pluginPath(name))] as const),
     ...glob.sync(ENTRIES, { cwd, onlyFiles: false }).map((entry) => entryFile(entry, shape)),
@@ -67,9 +69,10 @@ export function pluginFiles(style: HookStyle, project?: string): Files {
   if (!project) return files;
 
   for (const [name, config] of Object.entries(FOR_PROJECT_TOOLS)) files.set(name, json(config));
-  // For a formatter that is told to use the project's configuration alone.
-  const indent = indentIn(project);
-  for (const [name, bytes] of files) if (/\.json$|rc$/.test(name)) files.set(name, restyle(bytes, indent) ?? bytes);
+  if (firstBiome) files.delete('biome.json');
+  // For a formatter that heeds only the project's own configuration.
+  const layout = styleIn(project);
+  for (const [name, bytes] of files) if (/\.json$|rc$/.test(name)) files.set(name, restyle(bytes, layout) ?? bytes);
   // Many projects ignore names such as bin and dist, which would leave a committed copy without its code.
   return files.set('.gitignore', Buffer.from('!*\n.DS_Store\n'));
 }

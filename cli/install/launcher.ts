@@ -26,13 +26,15 @@ export function launcherFolder(): string {
   return [usual, join(homedir(), 'bin')].find(isOnPath) ?? usual;
 }
 
-const commandOf = ({ copy }: Scope) => {
+export function commandIn(copy: string): string {
   const program = join(copy, 'bin', 'oh-my-claude');
   return `node ${WINDOWS ? `"${program}"` : shellQuote(program)}`;
-};
+}
 
 const scriptFor = (scope: Scope) =>
-  WINDOWS ? `@${commandOf(scope).replaceAll('%', '%%')} %*\r\n` : `#!/bin/sh\nexec ${commandOf(scope)} "$@"\n`;
+  WINDOWS
+    ? `@${commandIn(scope.copy).replaceAll('%', '%%')} %*\r\n`
+    : `#!/bin/sh\nexec ${commandIn(scope.copy)} "$@"\n`;
 
 /** The program that a launcher runs, whichever installation made it. */
 function programOf(file: string): string | undefined {
@@ -90,10 +92,10 @@ export function howToRun(scope: Scope): string {
   const file = join(folder, NAME);
   const check = 'To check the installation, run:\n ';
   if (!programOf(file) || isOrphan(file))
-    return `${check} ${commandOf(scope)} doctor\nFor the short command "oh-my-claude", install again with --path.`;
+    return `${check} ${commandIn(scope.copy)} doctor\nFor the short command "oh-my-claude", install again with --path.`;
   if (isOnPath(folder)) return `${check} oh-my-claude doctor`;
   const add = WINDOWS
     ? 'Add it there.'
     : `Add this to your shell's start-up file:\n  export PATH=${shellQuote(folder)}:"$PATH"`;
-  return `${check} ${commandOf(scope)} doctor\nThe short command is in ${folder}, which is not on your PATH. ${add}`;
+  return `${check} ${commandIn(scope.copy)} doctor\nThe short command is in ${folder}, which is not on your PATH. ${add}`;
 }

@@ -4,7 +4,7 @@ import { decode, editBytes, lineEndOf } from '../../core/text/encoding.ts';
 import { digest } from '../../core/text/format.ts';
 import { parseSettings } from '../../core/text/jsonc.ts';
 import { insert, insideOf, nodeAt, remove, withInside } from './json-edit.ts';
-import { hasStyle, restyle } from './json-style.ts';
+import { hasStyle, restyle, type Style } from './json-style.ts';
 
 /** Something that the installer wants in a settings file: an item in the list at `path`, or a value at `path`. */
 export type Wanted = { path: string[]; item: string } | { path: string[]; value: unknown };
@@ -19,8 +19,8 @@ export interface Ledger {
   containers: { path: string[]; inside?: string }[];
   /** What the file held if it had no JSON at all. Null if there was no file. */
   blank?: string | null;
-  /** The indentation of a file that was new, or laid out as the project's formatter would. It is kept that way. */
-  indent?: string;
+  /** The layout of a file that was new, or laid out as the project's formatter would. It is kept that way. */
+  style?: Style;
 }
 
 const digestOf = (value: unknown) => digest(JSON.stringify(value));
@@ -94,12 +94,12 @@ export function reconcile(
   ledger: Ledger,
   wanted: Wanted[],
   restore: boolean,
-  indent?: string,
+  style?: Style,
 ): Buffer | undefined {
   if (!wanted.length && !ledger.added.length) return bytes;
   parseSettings(bytes ? decode(bytes) : '', file);
-  const isStyled = (unit?: string) => unit !== undefined && (!bytes || hasStyle(bytes, unit));
-  if (!ledger.added.length) ledger.indent = isStyled(indent) ? indent : undefined;
+  const isStyled = (as?: Style) => as !== undefined && (!bytes || hasStyle(bytes, as));
+  if (!ledger.added.length) ledger.style = isStyled(style) ? style : undefined;
   const edited = editBytes(bytes ?? Buffer.alloc(0), (original) => {
     let text = original;
     if (!nodeAt(text, [])) [ledger.blank, text] = [bytes ? text : null, withEmptyObject(text)];
@@ -117,5 +117,5 @@ export function reconcile(
   const wasMissing = ledger.blank === null;
   if (!ledger.added.length) ledger.blank = undefined;
   if (wasMissing && !edited.length) return undefined;
-  return (ledger.indent && isStyled(ledger.indent) && restyle(edited, ledger.indent)) || edited;
+  return (ledger.style && isStyled(ledger.style) && restyle(edited, ledger.style)) || edited;
 }

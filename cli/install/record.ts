@@ -1,7 +1,7 @@
 import { type Document, readDocument, updateDocument } from '../../core/storage/document.ts';
 import { readBytes, writeAtomic } from '../../core/storage/files.ts';
 import { type HookStyle, hookStyleIn } from './copy.ts';
-import { indentIn, restyle } from './json-style.ts';
+import { restyle, styleIn } from './json-style.ts';
 import type { Launcher } from './launcher.ts';
 import type { Ledger } from './ledger.ts';
 import type { Scope } from './scope.ts';
@@ -37,7 +37,7 @@ export const readRecord = (scope: Scope, warnings = new Set<string>()): InstallR
 export async function saveRecord(scope: Scope, record: InstallRecord, warnings: Set<string>): Promise<void> {
   await updateDocument(recordDocument(scope, warnings), (stored) => Object.assign(stored, record));
   const saved = readBytes(scope.record);
-  const styled = saved && scope.project && restyle(saved, indentIn(scope.project));
+  const styled = saved && scope.project && restyle(saved, styleIn(scope.project));
   if (styled && !styled.equals(saved)) await writeAtomic(scope.record, styled);
 }
 

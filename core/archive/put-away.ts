@@ -5,6 +5,7 @@ import { Refusal } from '../errors.ts';
 import { type Project, prepareState, statePath } from '../project.ts';
 import { type Board, nameTask, readBoard, withStatus } from '../runs/board.ts';
 import { forgetPlan, requireKnownBoulder } from '../runs/boulder.ts';
+import { requireNoDriver } from '../runs/driver.ts';
 import { pauseRun } from '../runs/ownership.ts';
 import { now, runDocument } from '../runs/record.ts';
 import { leaveRun } from '../sessions/running.ts';
@@ -21,6 +22,7 @@ import { archivePath, type Entry, LABEL, type Label } from './entries.ts';
 export async function requireArchivable(project: Project, board: Board): Promise<void> {
   const { name, run } = board;
   requireKnownBoulder(project);
+  requireNoDriver(project, board);
   const busy = withStatus(board, 'in_progress');
   if (busy.length && run.owner && isSessionOpen(run.owner))
     throw new Refusal(

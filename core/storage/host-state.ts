@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { errorCode } from '../errors.ts';
+import { isAlive } from './alive.ts';
 import { isRecord, parseJson } from './document.ts';
 import { listFolder, readText } from './files.ts';
 import { slashed } from './paths.ts';
@@ -20,19 +20,11 @@ export function trustOf(folder: string): 'none' | 'new' | 'settled' {
   return 'allowedTools' in entry && !('lastSessionId' in entry) ? 'new' : 'settled';
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === 'EPERM';
-  }
-}
-
 /** Each Claude Code process keeps a file that names its session. One that was killed leaves the file behind. */
 export function isSessionOpen(session: string): boolean {
   const folder = join(claudeFolder(), 'sessions');
   return listFolder(folder)
     .filter((name) => /^\d+\.json$/.test(name))
     .map((name) => parseJson(readText(join(folder, name)) ?? ''))
-    .some((each) => isRecord(each) && each.sessionId === session && isRunning(Number(each.pid)));
+    .some((each) => isRecord(each) && each.sessionId === session && isAlive(Number(each.pid)));
 }

@@ -119,6 +119,14 @@ test('it refuses while a worktree holds unmerged work, whatever --yes says', asy
   expect(cli(box, ['archive', 'job', '-y'])).toMatchObject({ code: 0, stdout: expect.stringMatching(/is\s+kept/) });
 });
 
+test('it refuses while an unattended run lives', () => {
+  const box = withPlan(['true'], {
+    '.sisyphus/runs/job.json': '{"state": "running", "owner": "unattended-1"}',
+    '.sisyphus/runs/drivers/unattended-1.json': `{"pid": ${process.pid}}`,
+  });
+  expect(cli(box, ['archive', 'job', '-y'])).toMatchObject({ code: 1, stderr: expect.stringContaining('stop job') });
+});
+
 describe.each([
   ['archive', ['archive', 'job', '-y'], { renameSync: [3, 5], rmSync: [2, 3, 4] }],
   ['restore', ['archive', '--restore', 'job'], { renameSync: [2, 3], rmSync: [1] }],

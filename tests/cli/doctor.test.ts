@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { chmodSync, symlinkSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { expect, test } from 'vitest';
@@ -96,6 +97,14 @@ test.each(Object.keys(FAULTS))('finds %s, and gives its fix', (fault) => {
     detail: expect.stringMatching(pattern),
     fix: expect.any(String),
   });
+});
+
+test('the fix for copies at different versions is a command that brings them level', () => {
+  const box = installed();
+  FAULTS['two copies at different versions'][2](box);
+  const { fix } = JSON.parse(cli(box, ['doctor', '--json']).stdout).checks.find(({ check }) => check === 'copies');
+  execSync(fix.split('level: ')[1], { cwd: box.base, env: box.env });
+  expect(box.read(`${COPY}/.claude-plugin/plugin.json`)).not.toContain('0.0.1');
 });
 
 test('warns that checks run outside a sandbox, and that the host ignores a temperature', () => {
