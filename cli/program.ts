@@ -8,6 +8,7 @@ import { install, research, uninstall, update } from './install/commands.ts';
 import { versionIn } from './install/copy.ts';
 import { lsp } from './lsp.ts';
 import { proveCommand } from './prove.ts';
+import { addRunCommands } from './run/commands.ts';
 import { lint, report, status } from './show/commands.ts';
 import { statusline } from './show/statusline.ts';
 import { verify } from './verify.ts';
@@ -56,6 +57,7 @@ program
   .option('--watch', 'keep it up to date')
   .option('--all', 'also list archived plans')
   .action(status);
+addRunCommands(program);
 program
   .command('lint <name-or-file>')
   .description('check a plan, by name or path, for errors and weak checks')

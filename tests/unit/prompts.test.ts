@@ -58,7 +58,7 @@ test('the agents and skills are the documented ones, on their models', () => {
   const on = (model, names) => Object.fromEntries(names.split(' ').map((name) => [name, model]));
   expect(models).toEqual({
     ...on('opus', 'sisyphus orchestrator-sisyphus prometheus momus oracle frontend-engineer'),
-    ...on('sonnet', 'metis librarian document-writer sisyphus-junior'),
+    ...on('sonnet', 'metis librarian document-writer sisyphus-junior reviewer'),
     explore: 'haiku',
     adviser: 'inherit',
   });
