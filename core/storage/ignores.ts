@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText } from './files.ts';
+import { readBytes, readText } from './files.ts';
 
 /** Keeps a state folder out of the way of git and of the project's formatters. */
 
@@ -42,7 +42,8 @@ const MACHINE_LOCAL = [
 /** Adds what the ignore file lacks, since an earlier release may have written it, but not what the user has commented out. */
 export function writeIgnores(root: string, folder: string): void {
   const ignoreFile = join(folder, '.gitignore');
-  const existing = readText(ignoreFile) ?? '';
+  // As git reads it: in a file saved as UTF-16, no entry counts.
+  const existing = readBytes(ignoreFile)?.toString() ?? '';
   const bare = (line: string) => line.replace(/^[#!\s]+/, '').trim();
   const listed = new Set(existing.split('\n').map(bare));
   const missing = [HEADING, ...MACHINE_LOCAL].filter((line) => !listed.has(bare(line)));
