@@ -1,5 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { BIOME_CONFIGS, usesFirstBiome } from './biome.ts';
 import { readBytes, readText } from './files.ts';
 
 /** Keeps a state folder out of the way of git and of the project's formatters. */
@@ -16,7 +17,7 @@ const FORMATTERS = [
   },
   {
     file: 'biome.json',
-    isUsed: (root: string) => ['biome.json', 'biome.jsonc'].some((name) => existsSync(join(root, name))),
+    isUsed: (root: string) => BIOME_CONFIGS.some((name) => existsSync(join(root, name))) && !usesFirstBiome(root),
     settings: { root: false, files: { includes: ['!**'] } },
   },
 ];
