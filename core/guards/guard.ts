@@ -7,6 +7,7 @@ import type { Effects, Write } from '../shell/effects.ts';
 import { shortPath } from '../storage/paths.ts';
 import { clip, codeSpan, oneLine } from '../text/format.ts';
 import { judgeGit } from './git-rule.ts';
+import type { ToolCall } from './owners.ts';
 import { denial, onlyReads, type Role, type Verdict } from './roles.ts';
 import { needsTest } from './test-files.ts';
 import { judgeWrite } from './write-rule.ts';
@@ -25,6 +26,7 @@ export interface Guard {
   plan?: string;
   run?: Run;
   workFolder: string;
+  call: ToolCall;
 }
 
 async function filesOf({ path, pattern, dot }: Write): Promise<string[]> {
@@ -58,11 +60,14 @@ async function judgeWrites(guard: Guard, writes: Write[], added: string, byShell
     ? (await import('./tdd.ts')).judgeTdd(project, plan, actor, workFolder, sources, added)
     : undefined;
   if (tdd && 'deny' in tdd) return tdd;
+  const hasOwners = inProject.length > 0 && project.config.owners.length > 0;
+  const owners = hasOwners ? await (await import('./owners.ts')).judgeOwners(guard, guard.call, inProject) : undefined;
+  if (owners && 'deny' in owners) return owners;
   // An edit tool reports its success later. A shell command's writes are known only now.
   const removed = inProject.filter(({ tree, pattern }) => tree && !pattern).map(({ path }) => path);
   if (byShell)
     for (const file of [...edited.slice(0, 200), ...removed]) recordEdit(actor.session, { agent: actor.agentId, file });
-  return tdd;
+  return owners ?? tdd;
 }
 
 const quoted = (text: string) => codeSpan(clip(oneLine(text), 200));
@@ -101,13 +106,15 @@ async function judgeShell(guard: Guard, cwd: string, command: string): Promise<V
   const ofGit = git.length ? judgeGit(await (await import('./git-facts.ts')).gitFacts(guard, git)) : undefined;
   if (ofGit && 'deny' in ofGit) return ofGit;
   const verdict = await judgeWrites(guard, writes, command, true);
+  // One yes answers both questions, so the dialog must show both.
+  if (ofGit && verdict && 'ask' in ofGit && 'ask' in verdict) return { ask: `${ofGit.ask}\n${verdict.ask}` };
   return (verdict && 'deny' in verdict ? undefined : ofGit) ?? verdict;
 }
 
-export function guardFor(project: Project, actor: Actor, role: Role) {
+export function guardFor(project: Project, actor: Actor, role: Role, call: ToolCall = { id: '', bypass: false }) {
   const owned = ownedRun(project, actor.session);
   const workFolder = owned ? (owned.run.worktree ?? project.root) : project.checkout;
-  const guard: Guard = { project, actor, role, plan: owned?.name, run: owned?.run, workFolder };
+  const guard: Guard = { project, actor, role, plan: owned?.name, run: owned?.run, workFolder, call };
   return {
     /** `added` is the text that the edit puts in. */
     edit: (file: string, added: string) => judgeWrites(guard, [{ path: file, content: true }], added, false),
