@@ -10,6 +10,7 @@ import { probe } from './probes.ts';
 import { checkPrograms } from './programs.ts';
 import { checkConfig, checkSettings, checkState } from './project.ts';
 import { checkRepository } from './repository.ts';
+import { checkTeam } from './team.ts';
 
 export async function doctor({ json = false }): Promise<void> {
   const cwd = realPath(process.cwd());
@@ -26,6 +27,7 @@ export async function doctor({ json = false }): Promise<void> {
     ...checkSettings(project),
     ...checkCommands(project),
     ...checkConfig(project),
+    ...(await checkTeam(project)),
     ...checkState(project),
   ];
   const failures = checks.filter(({ status }) => status === 'fail').length;

@@ -1,6 +1,5 @@
 import { cpSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { keepTrees } from '../../core/checkpoints/keep.ts';
 import {
   callAs,
   cli,
@@ -28,18 +27,12 @@ const state = (box) => {
 };
 
 test('an abandoned plan leaves every listing, is still reported, and comes back to be finished', async () => {
-  const box = withPlan(
-    [
-      { Verify: 'cat a.txt', Proof: 'none' },
-      { Verify: 'cat b.txt', Proof: 'none' },
-    ],
-    NOTES,
-  );
+  const box = withPlan(['cat a.txt', 'cat b.txt'], NOTES);
   const server = await serve(box);
   await callAs(server, 'boulder_init', { plan_name: 'job' });
   box.write({ 'a.txt': 'a', '.sisyphus/diffs/job/1.diff': '', '.sisyphus/logs/job/1.log': '' });
   await callAs(server, 'boulder_update', { task: '1', status: 'done' });
-  await keepTrees(box.root, 'job', [box.git('rev-parse', 'HEAD^{tree}')]);
+  expect(box.git('for-each-ref', 'refs/sisyphus/checkpoints')).not.toBe('');
   const greeting = async () => (await hook(box, 'session-start', { session_id: 'two', source: 'startup' })).toUser;
   expect([await greeting(), cli(box, ['statusline']).stdout]).toEqual(Array(2).fill(expect.stringContaining('job')));
 
@@ -60,6 +53,7 @@ test('an abandoned plan leaves every listing, is still reported, and comes back 
   ).toEqual(['archive.json', 'notepads/issues.md', 'plan.md', 'run.json'].map((file) => `archive/job/${file}`));
   expect(box.git('check-ignore', `${ARCHIVED}/run.json`, `${ARCHIVED}/plan.md`)).toBe(`${ARCHIVED}/run.json`);
 
+  box.git('gc', '--quiet', '--prune=now');
   expect(listed(box, '--all')).toEqual([['job', true]]);
   expect(cli(box, ['status', '--all']).stdout).toMatch(/Archived\s+job.*1\/2 done/s);
   expect(cli(box, ['report', 'job']).stdout).toContain('cat a.txt');
@@ -71,7 +65,7 @@ test('an abandoned plan leaves every listing, is still reported, and comes back 
   box.write({ 'b.txt': 'b' });
   await callAs(server, 'boulder_update', { task: '2', status: 'done' });
   await callAs(server, 'boulder_complete');
-  expect(statusOf(box).state).toBe('complete');
+  expect(statusOf(box)).toMatchObject({ state: 'complete', tasks: [{ proof: 'proven' }, { evidence: 'verified' }] });
   expect(cli(box, ['archive', 'job']).code).toBe(0);
 });
 
