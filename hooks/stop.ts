@@ -26,6 +26,7 @@ const decide: Handler = async ({ actor, payload, disabled }, project) => {
     background: backgroundOf(records(payload.background_tasks)),
     planMode: payload.permission_mode === 'plan',
     lastMessage: text(payload.last_assistant_message),
+    transcript: text(payload.transcript_path),
   });
   return disabled ? undefined : reply;
 };

@@ -37,6 +37,8 @@ export interface Session {
   nudges?: Nudges;
   /** The workers' results that a turn was last allowed to end for. */
   awaited?: string;
+  /** The queued command that a turn was last allowed to end for. */
+  queued?: string;
   /** The open items of the host's to-do list, by id. */
   todos?: Record<string, string>;
   /** Something to tell this session when it is next heard from. */
@@ -62,6 +64,7 @@ const OF_A_MODE = [
   'hold',
   'nudges',
   'awaited',
+  'queued',
   'todos',
   'notice',
 ] as const;

@@ -4,18 +4,20 @@ import { readBoard } from '../runs/board.ts';
 import { freeUnlaunched, ownedRun } from './running.ts';
 import { changeSession, leaveMode, noteInRun, readSession } from './session.ts';
 import { decideStop, endsWithQuestion, type StopFacts } from './stop-rule.ts';
+import { queuedCommandIn } from './transcripts.ts';
 import { type Work, workInRun, workInTodos } from './work-left.ts';
 
 /** What the host says of a turn that is ending. */
 export interface Turn extends Pick<StopFacts, 'background' | 'planMode'> {
   lastMessage: string;
+  transcript?: string;
 }
 
 /** The end of a turn: holds Claude to its work, lets it go and says why, or ends the mode. */
 export async function endTurn(
   project: Project,
   id: string,
-  { background, planMode, lastMessage }: Turn,
+  { background, planMode, lastMessage, transcript }: Turn,
 ): Promise<{ nudge?: string; toUser?: string }> {
   const session = readSession(project, id);
   if (session.mode === 'planning') {
@@ -51,6 +53,11 @@ export async function endTurn(
     const hold = isWaiting || !work.next ? undefined : decision.why;
     await noteInRun(project, id, { hold, awaited: resultDue ? work.awaited : awaited });
     return { toUser: decision.why };
+  }
+  const queued = queuedCommandIn(transcript);
+  if (queued && queued !== session.queued) {
+    await noteInRun(project, id, { queued });
+    return {};
   }
   // A nudge that cannot be counted is not given, or a full disk would make the loop endless.
   await noteInRun(project, id, { nudges: decision.nudges, hold: undefined, sinceUser: sinceUser && 'no work' });

@@ -45,3 +45,14 @@ export const foldersAddedTo = (session: string): unknown =>
       ? attachment.snapshot.additionalWorkingDirectories
       : undefined,
   );
+
+/** A slash command that is typed in mid-turn reaches no hook until the turn ends. Gives the time of one that waits. */
+export function queuedCommandIn(file: string | undefined): string | undefined {
+  const withdrawn = new Set<unknown>();
+  const last = lastIn(file, '"type":"queue-operation"', ({ operation, content, timestamp }) => {
+    if (operation === 'remove') return void withdrawn.add(content);
+    if (operation !== 'enqueue') return '';
+    return `${content}`.startsWith('/') && !withdrawn.has(content) ? `${timestamp}` : undefined;
+  });
+  return last || undefined;
+}

@@ -176,7 +176,7 @@ test('status says what holds a run: a rate limit, a declined dialog, Esc, or eve
   await host.close();
 });
 
-test('in the terminal a reminder is not shown as a problem, and "wait" typed in mid-turn is heard', async () => {
+test('in the terminal a reminder is not shown as a problem, and what is typed in mid-turn is heard', async () => {
   const box = withPlan([{}, {}]);
   const script = {
     *lead() {
@@ -184,6 +184,8 @@ test('in the terminal a reminder is not shown as a problem, and "wait" typed in 
       yield done('1');
       while (!(yield bash('touch ../busy; sleep 1')).text.includes('wait'));
       yield 'Waiting.';
+      yield bash('touch ../again; until test -e ../go; do sleep 0.1; done');
+      expect((yield 'Pausing.').text).toContain('has ended the mode');
     },
   };
   const terminal = await startTerminal(box, script, { env });
@@ -194,5 +196,11 @@ test('in the terminal a reminder is not shown as a problem, and "wait" typed in 
   const screen = await terminal.waitFor('The run is waiting for you');
   expect(screen).toContain('Stop hook says: [sisyphus] "job" is not finished');
   expect(screen).not.toMatch(/problem|error/i);
+  await terminal.type('continue');
+  await expect.poll(() => box.has('../again')).toBe(true);
+  await terminal.type('/stop-work');
+  await terminal.waitFor('Queued');
+  box.write({ '../go': '' });
+  await terminal.waitFor(/is paused.*Done\./s);
   expect(reminders(terminal)).toBe(1);
 });
