@@ -14,6 +14,11 @@ export const handler: Handler = async ({ actor: { session, agentId }, payload, d
     return (await import('./worker-results.ts')).afterNotification(project, session, prompt, payload.transcript_path);
   }
   const command = readCommand(prompt);
+  const words = command ? command.kind === 'plan' && command.request : mode === 'planning' && prompt;
+  if (words && /^\s*!?<\w{1,3}>/.test(words)) {
+    const { hearTagged } = await import('../core/sessions/stages.ts');
+    return hearTagged(project, session, words, command, payload.permission_mode === 'plan');
+  }
   if (command) {
     const { applyCommand } = await import('../core/sessions/modes.ts');
     return applyCommand(project, session, command, payload.permission_mode === 'plan');

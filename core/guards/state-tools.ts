@@ -1,11 +1,13 @@
-import { denial, type Role, type Verdict } from './roles.ts';
+import { denial, onlyReads, type Role, type Verdict } from './roles.ts';
 
 const READING = /^(?:boulder_(?:status|next)|notepad_(?:read|list)|worktree_(?:list|status|config)|documents_search)$/;
 const PLANNING = /^(?:plan_save|draft_\w+|notepad_append|check_try)$/;
 
-/** Which of the plugin's own tools each role may call. */
-export function judgeStateTool(role: Role | undefined, isSubagent: boolean, tool: string): Verdict {
-  if (READING.test(tool)) return undefined;
+/** Which of the plugin's tools each role may call. `readOnly` is what a project's tool says of itself. */
+export function judgeStateTool(role: Role | undefined, isSubagent: boolean, tool: string, readOnly = false): Verdict {
+  if (READING.test(tool) || readOnly) return undefined;
+  if (tool.startsWith('project_'))
+    return role && onlyReads(role) ? denial(role, `${tool} is not marked @readonly, so it may write.`) : undefined;
   if (role === 'advisor' || role === 'dismissed') return denial(role, `${tool} writes.`);
   if (role === 'planner') {
     return PLANNING.test(tool)

@@ -25,7 +25,7 @@ export type Zone =
   | 'added'
   | 'outside';
 
-const OWN_STATE = ['boulder.json', 'config.json', 'worktree-records.json', 'runs', 'sessions'];
+const OWN_STATE = ['boulder.json', 'config.json', 'worktree-records.json', 'runs', 'sessions', 'tools'];
 const CLAUDES_OWN = /^(?:plans\/|agent-memory\/|projects\/[^/]+\/memory(?:\/|$)|CLAUDE\.md$)/;
 
 /** Whether a write reaches `guarded`: by naming it, by matching it, or by taking a folder that holds it. */

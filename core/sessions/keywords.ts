@@ -71,7 +71,8 @@ function isCommand(before: string, keyword: string, after: string): boolean {
 
 const RELAYED =
   /^\s*(?:<(?:task-notification|[a-z-]+-message)[\s>]|Stop hook feedback|This session is being continued|Another Claude session sent)/;
-const opensWithTag = (prompt: string) => /^\s*<[a-z]+(?:[-_][a-z]+)+[\s>]/.test(prompt);
+/** `<o_f>` and `<e_o>` are interview tags, which a person types. */
+const opensWithTag = (prompt: string) => /^\s*<(?!o_f>|e_o>)[a-z]+(?:[-_][a-z]+)+[\s>]/.test(prompt);
 
 /**
  * Prompts that the host or a tool made: notifications, command output, messages from other agents. Words that follow

@@ -24,7 +24,9 @@ export async function hearPrompt(project: Project, id: string, prompt: string): 
   if (!planning || !/^\W*(?:(?:please|let's)\s+)?start (?:over|again)\W*$/i.test(prompt))
     return { toModel: intentHint(prompt, mode) };
   await writeDraft(project, planning.draft, () => freshDraft(planning.request));
-  await changeSession(project, id, (session) => Object.assign(session, { planning: { ...planning, reviews: 0 } }));
+  await changeSession(project, id, (session) =>
+    Object.assign(session, { planning: { ...planning, reviews: 0, interview: undefined } }),
+  );
   return {
     toModel:
       'The draft has been reset to the original request. Set aside the earlier answers and begin the interview again.',

@@ -1,6 +1,7 @@
 import { type Project, stateDocument, updateState } from '../project.ts';
 import { readDocument } from '../storage/document.ts';
 import { idAsName } from '../storage/names.ts';
+import type { Interview } from '../team/interview.ts';
 
 export type Mode = 'planning' | 'orchestrating' | 'ultrawork';
 
@@ -27,7 +28,7 @@ export interface Session {
   mode?: Mode;
   /** The plan that it runs. */
   plan?: string;
-  planning?: { draft: string; request: string; reviews: number; saved?: string };
+  planning?: { draft: string; request: string; reviews: number; saved?: string; interview?: Interview };
   /** The user pressed Esc or declined a dialog, and work has not been resumed since. */
   interrupted?: boolean;
   /** The user has spoken since the last command to run, so only work earns a reminder. Whether some has been done. */
