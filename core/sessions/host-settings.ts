@@ -1,8 +1,9 @@
+import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Project } from '../project.ts';
 import { isRecord, parseJson } from '../storage/document.ts';
 import { readText } from '../storage/files.ts';
-import { absolute, isCheckout, realPath } from '../storage/paths.ts';
+import { isCheckout, realPath } from '../storage/paths.ts';
 import { settingsFiles } from '../storage/places.ts';
 import { foldersAddedTo } from './transcripts.ts';
 
@@ -27,7 +28,7 @@ export function hostPlanFolders(project: Project): string[] {
 
 export const addedFolders = (project: Project, session?: string): string[] =>
   [...setting(project, 'permissions', 'additionalDirectories'), ...texts([session && foldersAddedTo(session)])].map(
-    (folder) => realPath(resolve(absolute(startOf(project), folder))),
+    (folder) => realPath(resolve(startOf(project), folder.replace(/^~(?=$|[\\/])/, homedir))),
   );
 
 /** The host's record of this session, if it runs in the background. */

@@ -1,7 +1,20 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { judgeStateTool } from '../../core/guards/state-tools.ts';
-import { callAs, flat, hook, modeOf, project, serve, statuses, type, withPlan } from '../support/world.ts';
+import {
+  callAs,
+  fixture,
+  flat,
+  hook,
+  modeOf,
+  project,
+  serve,
+  statuses,
+  statusOf,
+  type,
+  withPlan,
+} from '../support/world.ts';
 
 const stop = (box, more = {}) => hook(box, 'stop', more);
 const send = (server, to) => server.hook({ tool_name: 'SendMessage', tool_input: { to } });
@@ -32,6 +45,13 @@ test('a stopped worker stays stopped, until it is sent a message in a later turn
   expect(await writes('w')).toBe('deny');
   await send(server, 'w');
   expect(await writes('w')).toBe('silent');
+});
+
+test('a stored session keeps its hold, the word of its user and its dismissed agents', async () => {
+  const { box, writes } = await delegated();
+  box.write({ '.sisyphus/sessions/one.json': readFileSync(fixture('held-session.json')) });
+  expect([statusOf(box).hold, await writes('old')]).toEqual([expect.stringContaining('rate limit'), 'deny']);
+  expect((await stop(box)).toUser).toContain('waiting for you');
 });
 
 test('a second /start-work takes a task back from its worker, who then cannot write beside the next one', async () => {
