@@ -17,10 +17,10 @@ export function holdOf(project: Project, board: Board): string | undefined {
   if (state !== 'running') return undefined;
   const { next, blocked } = workInRun(board);
   if (!next) return allBlocked(blocked);
-  const { mode, hold, interrupted } = owner ? readSession(project, owner) : {};
+  const { mode, hold } = owner ? readSession(project, owner) : {};
   return (
     sentences(
-      hold ?? (interrupted && 'Waiting for your yes in a dialog.'),
+      hold,
       owner && mode && hasEnded(owner) && `Its Claude session has ended. /start-work ${board.name} resumes it.`,
     ) || undefined
   );

@@ -33,7 +33,7 @@ export interface Session {
   interrupted?: boolean;
   /** The user has spoken since the last command to run, so only work earns a reminder. Whether some has been done. */
   sinceUser?: 'work' | 'no work';
-  /** Why its last turn ended with work left, in words for the user. */
+  /** What keeps it from its work, in words for the user. */
   hold?: string;
   nudges?: Nudges;
   /** The workers' results that a turn was last allowed to end for. */
@@ -83,7 +83,9 @@ export async function noteInRun(project: Project, id: string, fields: Session): 
   if (isRunning(present) && differs) await changeSession(project, id, (session) => Object.assign(session, fields));
 }
 
-export const holdWork = (project: Project, id: string): Promise<void> => noteInRun(project, id, { interrupted: true });
+/** Comes before one of the plugin's dialogs, since no hook hears of a no. */
+export const holdWork = (project: Project, id: string): Promise<void> =>
+  noteInRun(project, id, { interrupted: true, hold: 'Waiting for your yes in a dialog.' });
 
 /** Claude has done work: it has delegated, started or accepted a task. Reading and talking are not work. */
 export function resumeWork(project: Project, id: string): Promise<void> {
