@@ -133,9 +133,9 @@ describe("a task's Files and Proof", () => {
     expect(inShort(await proofOf(await changed(GREEN, edits), [`node ${TEST}`], fields))).toMatch(expected);
   });
 
-  test('a new setting is proven, and several commands are judged together', async () => {
-    const setting = await changed({ 'tsconfig.json': '{}' }, { 'tsconfig.json': '{"strict": true}' });
-    expect(inShort(await proofOf(setting, ['grep strict tsconfig.json'], { files: ['tsconfig.json'] }))).toBe('proven');
+  test('a new script is proven, and several commands are judged together', async () => {
+    const script = await changed({ 'package.json': '{}' }, { 'package.json': '{"scripts": {"lint": "true"}}' });
+    expect(inShort(await proofOf(script, ['npm run lint'], { files: ['package.json'] }))).toBe('proven');
     const fix = await changed(GREEN, { [SOURCE]: fixed, [TEST]: nodeTest(sum) });
     expect(inShort(await proofOf(fix, ['true', `node ${TEST}`]))).toBe('proven');
   });

@@ -11,7 +11,7 @@ const LANGUAGES: [RegExp, (text: string, path: string) => Promise<Outline>][] = 
 
 /** What often changes beside code, and is not what a test of that code is about. */
 const INCIDENTAL =
-  /\.(?:md|rst|txt|pyi|lock|ya?ml)$|(?:^|\/)(?:package(?:-lock)?\.json|pyproject\.toml|setup\.cfg|Makefile|\.[^/]+|[A-Z]+)$/;
+  /\.(?:md|rst|txt|pyi|lock|ya?ml|log|map|lcov)$|(?:^|\/)coverage\/|(?:^|\/)(?:package(?:-lock)?\.json|pyproject\.toml|setup\.cfg|Makefile|\.[^/]+|[A-Z]+)$/;
 
 const languageOf = (path: string) => LANGUAGES.find(([file]) => file.test(path))?.[1];
 

@@ -6,12 +6,16 @@ import { rustParts } from './rust.ts';
 
 const JUDGE_KEYS = /^(?:jest|mocha|ava|tap|c8|nyc|tsd|xo|eslintConfig|eslintIgnore|prettier|standard)$/;
 
+/** What `npm init` writes. It always fails, and judges nothing. */
+const PLACEHOLDER = /no test specified.*exit 1$/;
+
 const packageJson: Format = {
   parts(text) {
     const part = (path: string[], value: unknown) => JSON.stringify([path, value]);
     return Object.entries(JSON.parse(text.replace(/^\ufeff/, '') || '{}')).flatMap(([key, value]): Part[] => {
       if (key !== 'scripts') return [{ text: part([key], value), judge: JUDGE_KEYS.test(key) ? key : undefined }];
-      return Object.entries(value ?? {}).map(([name, line]) => ({
+      const scripts = Object.entries(value ?? {}).filter(([, line]) => !PLACEHOLDER.test(`${line}`));
+      return scripts.map(([name, line]) => ({
         text: part([key, name], line),
         judge: `scripts.${name}`,
         isHarmless: !/^(?:pre|post)test/.test(name),

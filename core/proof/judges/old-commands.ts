@@ -5,6 +5,9 @@ import { isJudge, isSettings } from './names.ts';
 import { type Parted, pathsOf } from './parting.ts';
 import { onlyRead, runsTests, stepsIn, wordsIn } from './steps.ts';
 
+/** A new test is not run with the old judges. A new script is, since it may run old tests. */
+export const mayRunOldTests = (path: string): boolean => !isJudge(path) || path.endsWith('.sh');
+
 type Cut = { pos: number; end: number; text: string };
 
 /**
@@ -13,7 +16,9 @@ type Cut = { pos: number; end: number; text: string };
  */
 export function forOldJudges(command: string, { files, reach, oldEntries }: Parted): string {
   const changed = files.filter(({ changesJudges }) => changesJudges);
-  const added = pathsOf(changed.filter(({ from, path, parts }) => !from && !parts && !isSettings(path)));
+  const added = pathsOf(
+    changed.filter(({ from, path, parts }) => !from && !parts && !isSettings(path) && !mayRunOldTests(path)),
+  );
   const names = (word: string, paths: string[]) => {
     const places = [...reach.folders].map((folder) => posix.join(folder, word.replace(/::.*/s, '')));
     return /^[^-]/.test(word) && paths.some((path) => inScope(places, path));

@@ -1,9 +1,10 @@
 import { type Difference, differences } from '../../checkpoints/changes.ts';
 import { type Entry, entriesOf, isPlainFile, readBlobs } from '../../checkpoints/trees.ts';
 import { formatOf } from './formats.ts';
-import { isByProduct, isJudge } from './names.ts';
+import { isByProduct, isJudge, isTest } from './names.ts';
 import { judgeTexts, type Part, sourceText } from './parts.ts';
 import { type Reach, reachOf } from './reach.ts';
+import { runsNoCode } from './steps.ts';
 
 export interface ChangedFile extends Difference {
   /** Empty where the file is missing, is not a plain file or is very large. */
@@ -45,8 +46,10 @@ async function partsOf({ path, oldText, newText }: Versions, { goals }: Reach): 
 }
 
 async function classify(file: Versions, reach: Reach): Promise<ChangedFile> {
-  const isWhollyJudge = isJudge(file.path) || reach.scripts.has(file.path);
-  const parts = isWhollyJudge ? undefined : await partsOf(file, reach);
+  // Settings and fixtures decide nothing in a check that only reads them.
+  const onlyReads = runsNoCode(reach.steps);
+  const isWhollyJudge = onlyReads ? isTest(file.path) : isJudge(file.path) || reach.scripts.has(file.path);
+  const parts = isWhollyJudge || onlyReads ? undefined : await partsOf(file, reach);
   const [old, now] = [judgeTexts(parts?.old ?? []), judgeTexts(parts?.now ?? [])];
   const altersJudges = [...old].some(([name, text]) => now.get(name) !== text);
   if (parts && (altersJudges || old.size !== now.size)) {

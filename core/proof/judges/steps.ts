@@ -54,6 +54,10 @@ export function wordsIn(node: SyntaxNode): string[] {
 /** They look at files, and run none of the project's code. */
 export const onlyRead = (steps: Step[]): boolean => steps.every(({ name }) => READERS.has(name));
 
+/** The same, for a whole check, which may also move about and say things. */
+export const runsNoCode = (steps: Step[]): boolean =>
+  onlyRead(steps.filter(({ name }) => !/^(?:cd|exit|echo|printf|true|false|set)$/.test(name)));
+
 export const runsTests = ({ name, args }: Step): boolean =>
   TEST_RUNNERS.has(name) ||
   args.includes('--test') ||

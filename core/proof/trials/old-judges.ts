@@ -4,7 +4,7 @@ import { maskerFor } from '../../checks/secrets.ts';
 import { Refusal } from '../../errors.ts';
 import { clip, codeBlock, lines, listOf, visible } from '../../text/format.ts';
 import { isTest } from '../judges/names.ts';
-import { forOldJudges } from '../judges/old-commands.ts';
+import { forOldJudges, mayRunOldTests } from '../judges/old-commands.ts';
 import { type Parted, pathsOf } from '../judges/parting.ts';
 import { addsRunnerSettings, oldJudgesTree } from '../judges/trees.ts';
 import type { Doubt } from '../types.ts';
@@ -42,8 +42,12 @@ export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
   const failing = failingTests(failure);
   // Without new settings a runner may not start at all, which says nothing about the old tests.
   if (!parted.files.some(({ altersJudges }) => altersJudges) && !failing.length) return undefined;
-  if (commands.join() !== parted.commands.join() && !(await passesOn(court, parted.after, { commands })))
-    throw new Refusal('The check asks for the new tests by name, so it cannot be run with the old ones.');
+  const runsNewScript = parted.files.some(
+    ({ path, from }) => !from && parted.reach.scripts.has(path) && mayRunOldTests(path),
+  );
+  const isCut = commands.join() !== parted.commands.join();
+  if ((runsNewScript && !failing.length) || (isCut && !(await passesOn(court, parted.after, { commands }))))
+    throw new Refusal('The check is written for the new tests, so it cannot be run with the old ones.');
   const detail = lines(
     `The check fails with ${listOf(paths, 6)} as ${paths.length === 1 ? 'it was' : 'they were'} before this change.`,
     failing.length && `What fails: ${clip(listOf(failing, 5), 500)}`,
