@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import glob from 'fast-glob';
 import { Sandbox } from '../harness/sandbox.ts';
 import { startServer } from '../harness/server.ts';
 import { ROOT, toolPath } from '../harness/toolchain.ts';
@@ -151,7 +152,8 @@ async function longestWait(version: string, hooks: 'server' | 'executables'): Pr
     ['core/index.ts', "export const id = () => 'one';\n"],
     ...PACKAGES.map((name) => [`${name}/extra.ts`, 'export {};\n']),
   ];
-  while (edits.length || (!arrival && performance.now() - started < GIVE_UP_MS)) {
+  const isChecking = () => glob.sync('.claude/oh-my-claude/cache/*/late-*/*.check', { cwd: box.home }).length > 0;
+  while (edits.length || (isChecking() && performance.now() - started < GIVE_UP_MS)) {
     const [file, content = ''] = edits.shift() ?? [];
     if (file) waits.push(await edit(file, content));
     else await sleep(250).then(() => fire('Pre', { tool_name: 'Bash', tool_input: { command: 'ls' } }));

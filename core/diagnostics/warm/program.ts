@@ -63,6 +63,10 @@ export class WarmProgram {
     return this.last.problems;
   }
 
+  isCold(): boolean {
+    return !this.builder;
+  }
+
   has(file: string): boolean {
     return this.builder?.getSourceFile(file) !== undefined;
   }

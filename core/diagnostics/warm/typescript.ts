@@ -2,7 +2,8 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type TS from 'typescript';
 import { statOf } from '../../storage/files.ts';
-import { findUp } from '../../storage/paths.ts';
+import { findUp, shortPath } from '../../storage/paths.ts';
+import { listOf } from '../../text/format.ts';
 import { compareAlone, type Edit, type Problem } from '../problems.ts';
 import { type TypeScript, toProblem, WarmProgram } from './program.ts';
 import type { Request, Result } from './protocol.ts';
@@ -10,6 +11,8 @@ import type { Request, Result } from './protocol.ts';
 /** TypeScript 5 and 6, through their JavaScript API. */
 
 const MAX_PROGRAMS = 10;
+/** The longest that a project's first check has taken, as a guess at the next one's. */
+let slowestStartMs = 0;
 const programs = new Map<string, { key: string; program: WarmProgram }>();
 
 /** A program lasts until its options change or packages are installed. The least recently used makes room. */
@@ -55,12 +58,23 @@ export async function typeCheck({ edit, library, configs, dependents = [] }: Req
   // A file that no config lists may still be imported by the nearest.
   const projects = [...(listing.length ? listing : candidates.slice(0, 1)), ...dependents.flatMap(read)];
   let [before, after, covered]: [Problem[], Problem[], boolean] = [[], [], false];
+  const leftOut: string[] = [];
   for (const { config, parsed } of projects) {
     const program = programFor(ts, config, parsed);
+    const [started, isCold] = [Date.now(), program.isCold()];
+    // Running out of time in a further project would lose the errors that are found already.
+    if (covered && started + (isCold ? 2 * slowestStartMs : 0) > edit.deadline) {
+      leftOut.push(shortPath(edit.top, config));
+      continue;
+    }
     program.refresh(edit.file);
     before = before.concat(program.problems(parsed, edit.file, edit.before));
     after = after.concat(program.problems(parsed, edit.file, edit.after));
     covered ||= program.has(edit.file);
+    if (isCold) slowestStartMs = Math.max(slowestStartMs, Date.now() - started);
   }
-  return covered ? { before, after, covered } : syntaxOnly(ts, edit);
+  const gap = leftOut.length
+    ? `there was no time for the projects that also use it.\nThey are ${listOf(leftOut)}.`
+    : undefined;
+  return covered ? { before, after, covered, gap } : syntaxOnly(ts, edit);
 }
