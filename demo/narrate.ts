@@ -46,7 +46,7 @@ export function narrator(root: string) {
         line('plugin', result, colour.green);
     }
     for (const [verdict] of heard.text.matchAll(/The worker for task .*/g)) line('plugin', verdict, colour.green);
-    const sentBack = /\[sisyphus\] ((?:Your check passes|The task is not done).*Then give your whole report)/is.exec(
+    const sentBack = /\[sisyphus\] ((?:Your check passes|The task is not done).*?Then give your whole report)/is.exec(
       heard.text,
     )?.[1];
     if (sentBack) line('plugin', sentBack.replace(/\n[^\n]*$/, ''), colour.yellow);

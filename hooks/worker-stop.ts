@@ -27,7 +27,8 @@ export async function beforeWorkerStops(
   };
   try {
     const outcome = await checkAtStop(project, caller, plan, workerId, text(payload.last_assistant_message));
-    return { nudge: outcome && describeSendBack(outcome) };
+    // The host gives the worker a block's reason twice, so the long part goes beside it.
+    return outcome ? { nudge: 'Do not stop yet. The note beside this says why.', toModel: describeSendBack(outcome) } : {};
   } catch (error) {
     // `boulder_update` will meet the same obstacle, and can speak to the orchestrator.
     if (error instanceof Refusal) return {};

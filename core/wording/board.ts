@@ -56,7 +56,7 @@ export function describeNext(board: Board, config: Config): string {
   );
   const blockers = blockersOf(board);
   return lines(
-    offered.length && 'Ready to delegate:',
+    offered.length && 'Ready to delegate, unless you just have:',
     bullets(offered),
     running.length && `In progress: task ${listOf(running)}.`,
     blockers.length && lines('Blocked:', bullets(firstOf(blockers, 10))),

@@ -37,7 +37,7 @@ test('a one-task ulw with a failed check on the way takes three requests, and ru
     },
     *subagent() {
       yield put('calc.js', calc('a * b'));
-      expect((yield 'Done.').text).toMatch(/The task is not done.*2 == 3/s);
+      expect((yield 'Done.').text.match(/The task is not done.*?2 == 3/gs)).toHaveLength(1);
       yield [put('calc.js', calc('a + b')), plugin('notepad_append', { name: 'learnings', content: 'Mind the sign.' })];
       yield costing({ input_tokens: 700, output_tokens: 30 }, ['Fixed', 'it.']);
     },

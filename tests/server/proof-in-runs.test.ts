@@ -84,7 +84,7 @@ describe('two workers in one folder', () => {
     const { box, worker, done } = await runOf(TASKS);
     const [one, two] = [await worker('1'), await worker('2')];
     await one.write(FIX);
-    expect((await two.stop()).reason).toContain('no-change');
+    expect((await two.stop()).toModel).toContain('no-change');
     box.write({ 'b.txt': 'by a script', 'stray.txt': 'by a script' });
     await one.stop();
     const { toModel } = await one.result();
