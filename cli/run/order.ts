@@ -22,6 +22,8 @@ export async function obeyOrder(
 ): Promise<Result> {
   const pause = new AbortController();
   for (const [signal, reason] of Object.entries(SIGNALS)) process.on(signal, () => pause.abort(reason));
+  // Under nohup, the terminal is meant to close.
+  if (!process.stdout.isTTY) process.removeAllListeners('SIGHUP').on('SIGHUP', () => {});
   process.stdout.removeAllListeners('error').on('error', () => pause.abort('Its output was closed.'));
   const result = await runUnattended(project, readBoard(project, name), place, options, {
     ...observer,

@@ -11,7 +11,7 @@ import { describeWait } from '../wording/driver.ts';
 import { dollars } from '../wording/usage.ts';
 import { type Conversation, converse, type Listener, type Turn } from './conversation.ts';
 import { boardOf, costOf, type Drive, type Job } from './drive.ts';
-import { permissionsFor } from './permissions.ts';
+import { permissionsFor, usersModel } from './settings.ts';
 import { describeDenial } from './summary.ts';
 
 /** Starts a drive's agents, within its limits, and keeps account of them. */
@@ -79,7 +79,8 @@ export async function hire(
 
   const budgetUsd = options.maxCost && Math.max(1e-6, options.maxCost - costOf(drive));
   const hired = { session: drive.id, agentId: id, agentType: role.agent };
-  const launch = { ...role, ...hired, folder: folderOf(project, board), settings, onlyReads, budgetUsd };
+  const model = role.model === 'inherit' ? usersModel(project) : role.model;
+  const launch = { ...role, ...hired, model, folder: folderOf(project, board), settings, onlyReads, budgetUsd };
   const who = shortName(role.agent);
   const conversation = converse(launch, listenerFor(drive, id, who, job));
   const close = async () => {

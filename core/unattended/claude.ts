@@ -1,6 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Category } from '../config/schema.ts';
 import { Refusal } from '../errors.ts';
 import { AGENT_VARIABLE, asVariable, type Hired } from '../runs/driver.ts';
 import { pluginPath } from '../storage/places.ts';
@@ -8,7 +7,9 @@ import { which } from '../system/which.ts';
 
 /** One `claude -p` process: how it is started, and how it is made to end. */
 
-export interface Launch extends Hired, Pick<Category, 'model' | 'effort'> {
+export interface Launch extends Hired {
+  model?: string;
+  effort?: string;
   folder: string;
   /** A file of settings to add to the user's own. */
   settings: string;
@@ -40,8 +41,7 @@ function argumentsFor({ agentId, agentType, model, effort, settings, onlyReads, 
     'plugin-dir': pluginPath(),
     'session-id': agentId,
     agent: agentType,
-    // Without a model, the agent's own would be used in place of the user's.
-    model: model === 'inherit' ? process.env.ANTHROPIC_MODEL || 'default' : model,
+    model,
     effort,
     settings,
     ...(onlyReads ? { tools: 'Read,Bash,ToolSearch' } : { 'disallowed-tools': USELESS_ALONE }),

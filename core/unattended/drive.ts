@@ -28,6 +28,8 @@ export interface Ending {
   reason?: string;
 }
 
+export const TAKEN: Ending = { outcome: 'paused', reason: 'The run was paused or taken over from outside.' };
+
 /** One task, from its start in this drive until it is accepted, blocked or given up. */
 export interface Job {
   task: Task;
@@ -68,10 +70,10 @@ export interface Drive extends Journal {
 }
 
 /** The board, as long as the drive may go on. */
-export function boardOf({ project, name, id, signal }: Drive): Board {
-  signal.throwIfAborted();
+export function boardOf({ project, name, id, signal, halt }: Drive): Board {
   const board = readBoard(project, name);
-  requireOwner(project, board, id);
+  if (board.run.owner !== id) halt(TAKEN);
+  signal.throwIfAborted();
   return board;
 }
 

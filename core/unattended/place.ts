@@ -44,6 +44,8 @@ export async function choosePlace(project: Project, board: Board, here: boolean)
   if (!current && !isLost) {
     const hasOpenWork = tasks.some(({ status, record }) => status !== 'done' && record.startedAt);
     const why = hasOpenWork ? 'work on its open tasks has begun there' : await whyNotMove(project, board);
+    if (why && !run.worktree && present !== project.checkout)
+      throw new Refusal(`"${name}" has to go on in ${present}, since ${why}. Run it from there.`);
     if (why) return { kind: 'here', folder: present, why };
   }
   await requireWorktrees(project);

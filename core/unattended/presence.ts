@@ -8,7 +8,7 @@ import { listFolder } from '../storage/files.ts';
 import { idAsName } from '../storage/names.ts';
 import { answerRequests } from './channel.ts';
 import { signalQuietly } from './claude.ts';
-import type { Drive } from './drive.ts';
+import { type Drive, TAKEN } from './drive.ts';
 import { obey } from './steer.ts';
 
 /** How a driver shows that it lives, hears from outside, and leaves nothing behind. */
@@ -40,8 +40,7 @@ export function keepWatch(drive: Drive): () => Promise<void> {
   };
   async function tick(): Promise<void> {
     const { owner, state } = readDocument(runDocument(project, name));
-    if (owner !== id && state !== 'complete')
-      drive.halt({ outcome: 'paused', reason: 'The run was paused or taken over from outside.' });
+    if (owner !== id && state !== 'complete') drive.halt(TAKEN);
     tellWarnings();
     await answerRequests(id, (request) => obey(drive, request));
     const present = stateOf(drive);

@@ -6,7 +6,6 @@ import type { Project } from '../project.ts';
 import { type Board, changeBoard, progressOf, readBoard, withStatus } from '../runs/board.ts';
 import { isDriver, newDriverId, requireNoDriver } from '../runs/driver.ts';
 import { pauseRun } from '../runs/ownership.ts';
-import { loseWorkers } from '../runs/results.ts';
 import { ownedRun, takeRun } from '../sessions/running.ts';
 import { count, listOf, sentences } from '../text/format.ts';
 import { changesIn, isByProduct, isDependency } from '../worktrees/uncommitted.ts';
@@ -31,15 +30,12 @@ export interface Observer {
 
 export type Result = Ending & { board: Board; costUsd: number; summary: string };
 
-/** Who wrote what is known by the owner, so it goes into the record before the run changes hands. */
 async function take(drive: Drive): Promise<void> {
   const { project, name, id, options } = drive;
   const before = readBoard(project, name);
   requireNoDriver(project, before);
   const { owner } = before.run;
   if (isDriver(owner)) endStrays(owner);
-  const workers = before.tasks.flatMap(({ record }) => record.worker?.id ?? []);
-  await loseWorkers(project, name, (worker) => workers.includes(worker.id ?? ''));
   const { board } = await takeRun(project, name, id, { restart: true });
   if (isDriver(owner)) withdraw(project, owner);
   rmSync(summaryFile(project, name), { force: true });
@@ -63,10 +59,7 @@ async function letGo(drive: Drive): Promise<void> {
   const { project, name, id } = drive;
   await Promise.all(drive.closing);
   endStrays(id);
-  if (ownedRun(project, id)) {
-    await loseWorkers(project, name, () => true).catch(() => {});
-    await pauseRun(project, name);
-  }
+  if (ownedRun(project, id)) await pauseRun(project, name);
   dropSession(project, id);
 }
 

@@ -64,6 +64,8 @@ async function close(drive: Drive): Promise<Ending | undefined> {
 
 export async function runPlan(drive: Drive): Promise<Ending> {
   drive.doing = "Running the plan's commands before any work";
+  // Checks get what SessionStart hooks set up for a worker. Until there is a new one, an earlier one's will do.
+  drive.caller.environmentOf = boardOf(drive).tasks.findLast(({ record }) => record.worker?.id)?.record.worker?.id;
   const start = await takeBaseline(drive.project, drive.caller, boardOf(drive));
   for (const finding of describeBaseline(start)) drive.say('warning', finding);
   await commitAccepted(drive);

@@ -1,0 +1,71 @@
+import { mkdirSync, readdirSync, utimesSync, watch } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { bash } from '../support/scenes.ts';
+import { PLAN, planOf, project, statusOf } from '../support/world.ts';
+import { commitsOf, hired, processesOf, WORKTREE } from './support.ts';
+
+/** So many writes to the run's record after the start, and so many milliseconds more. */
+const MOMENTS = fc.sample(fc.tuple(fc.integer({ min: 1, max: 9 }), fc.nat(80)), {
+  seed: 12,
+  numRuns: 30,
+  unbiased: true,
+});
+
+/** Every third task waits for the two before it. */
+const taskNumbered = (n) => ({
+  Files: `\`${n}.txt\``,
+  Verify: `grep -q made ${n}.txt`,
+  ...(n % 3 === 0 && { 'Blocked By': `${n - 2}, ${n - 1}` }),
+});
+const upTo = (n) => Array.from({ length: n }, (_, at) => at + 1);
+
+test('after SIGKILL at 30 moments, the plan is finished with no accepted task done twice or lost', {
+  timeout: 900_000,
+}, async () => {
+  const planWith = (n) => planOf(upTo(n).map(taskNumbered), { Verify: 'true' });
+  const box = project({ [PLAN]: planWith(3), '.sisyphus/config.json': '{"maxParallel": 2}' });
+  const ticked = () => [...box.read(PLAN).matchAll(/\[x\] (\d+)/g)].map(([, id]) => id);
+  const { start, run } = await hired(box, {
+    *worker({ task, write }) {
+      expect(ticked()).not.toContain(task);
+      yield box.has(`${WORKTREE}/${task}.txt`) ? bash(`cat ${task}.txt`) : write({ [`${task}.txt`]: 'made\n' });
+    },
+  });
+  const runs = box.path('.sisyphus/runs');
+  mkdirSync(runs);
+  let [size, accepted] = [3, []];
+  for (const [writes, delay] of MOMENTS) {
+    // The plan grows ahead of the run, so that every kill finds it at work.
+    if (size - accepted.length < 2) {
+      box.write({ [PLAN]: box.read(PLAN) + planWith(size + 1).slice(planWith(size).length) });
+      size++;
+    }
+    let seen = 0;
+    const { child, result } = start(['run', 'job', '--yes', '--no-review']);
+    const watcher = watch(runs, async (_, file) => {
+      if (file === 'job.json' && ++seen === writes) await sleep(delay).then(() => child.kill('SIGKILL'));
+    });
+    const { text } = await result.finally(() => watcher.close());
+    expect(child.signalCode, text).toBe('SIGKILL');
+    expect(ticked()).toEqual(expect.arrayContaining(accepted));
+    accepted = ticked();
+    // A dead process's lock is taken over after five seconds, which need not be waited for each time.
+    for (const lock of readdirSync(box.path('.sisyphus'), { recursive: true }).filter((path) => path.endsWith('.lock')))
+      utimesSync(box.path(`.sisyphus/${lock}`), 1, 1);
+  }
+  expect(accepted.length).toBeGreaterThan(2);
+
+  const { code, text } = await run('--no-review');
+  expect(code, text).toBe(0);
+  expect(statusOf(box).tasks).toMatchObject(Array(size).fill({ status: 'done', proof: 'proven' }));
+  const commits = commitsOf(box).map(({ subject, files }) => `${subject}: ${files}`);
+  expect(commits.sort()).toEqual(
+    upTo(size)
+      .map((n) => `Step ${n}: ${n}.txt`)
+      .sort(),
+  );
+  expect(box.git('-C', WORKTREE, 'status', '--porcelain')).toBe('');
+  await expect.poll(() => processesOf(box)).toEqual([]);
+});

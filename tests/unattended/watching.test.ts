@@ -1,0 +1,141 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { rateLimit } from '../../harness/model.ts';
+import { bash, gate } from '../support/scenes.ts';
+import { CLI, PLAN, statuses, statusOf } from '../support/world.ts';
+import { commitsOf, doubling, forever, hired, honest, processesOf } from './support.ts';
+
+const PATIENTLY = { timeout: 120_000 };
+
+function tmuxFor(box, env = {}) {
+  const own = { TMUX_TMPDIR: box.base, TERM: 'xterm-256color', ...env };
+  const tmux = (...args) =>
+    spawnSync('tmux', ['-u', ...args], { cwd: box.root, env: { ...box.env, ...own }, encoding: 'utf8' }).stdout;
+  onTestFinished(() => void tmux('kill-server'));
+  const screens = () =>
+    tmux('list-panes', '-a', '-F', '#{pane_id}')
+      .trim()
+      .split('\n')
+      .map((pane) => tmux('capture-pane', '-p', '-J', '-t', pane));
+  return { tmux, screens, own };
+}
+
+test('a detached run is listed, steered, followed and stopped', async () => {
+  const box = doubling([{}, { 'Blocked By': '1' }]);
+  const [working, told, stalled] = [gate(), gate(), gate()];
+  const message = 'Use $(n * 2); `please`';
+  const { run, cli, start } = await hired(box, {
+    async *worker(hire) {
+      if (hire.task === '2') {
+        expect(hire.text).toContain('A message from the user: Mind the gap');
+        stalled.resolve();
+        await forever();
+      }
+      working.resolve();
+      await told.promise;
+      // The message arrives as the turn ends, and is still heard before the work is checked.
+      expect((yield 'Nothing to do.').text).toContain(`A message from the user: ${message}`);
+      yield* honest(hire);
+    },
+  });
+  onTestFinished(() => processesOf(box).forEach(({ pid }) => void process.kill(pid, 'SIGKILL')));
+  expect(await run('--detach', '--no-review')).toMatchObject({
+    code: 0,
+    text: expect.stringContaining('oh-my-claude attach job'),
+  });
+  await working.promise;
+  expect((await cli('status')).text).toContain('Running unattended');
+  const [followed, attached] = [start(['logs', 'job', '1', '--follow']), start(['attach', 'job'])];
+  expect((await cli('send', 'job', '1', message)).text).toContain('Sent.');
+  expect((await cli('send', 'job', '2', 'Mind', 'the', 'gap')).text).toContain('Kept for task 2');
+  expect(await cli('send', 'job', '9', 'Hello')).toMatchObject({
+    code: 1,
+    text: expect.stringContaining('has no task 9'),
+  });
+  const cache = `${box.home}/.claude/oh-my-claude/cache`;
+  const channel = readdirSync(cache, { recursive: true }).find((path) => path.endsWith('requests'));
+  expect(statSync(`${cache}/${channel}`).mode & 0o777).toBe(0o700);
+  told.resolve();
+  await stalled.promise;
+
+  expect(await cli('stop', 'job')).toMatchObject({
+    code: 0,
+    text: expect.stringMatching(/is paused: 1\/2 done.*You stopped it/s),
+  });
+  expect((await followed.result).text).toMatch(/→ Write .*src\/1.js.*Task 1, Step 1: proven/s);
+  expect((await attached.result).text).toContain('You stopped it.');
+  expect((await cli('logs', 'job')).text).not.toMatch(/Try 1|→ Write/);
+  expect(statuses(box)).toEqual(['done', 'pending']);
+  await expect.poll(() => processesOf(box)).toEqual([]);
+  expect(await cli('stop', 'job')).toMatchObject({
+    code: 1,
+    text: expect.stringContaining('is not running unattended'),
+  });
+});
+
+test('--tmux opens the board, the log and a shell, and names stay text', async () => {
+  const [name, title] = ["it's #(touch pwned) $HOME;", '#(touch pwned) $(touch pwned) \x1b[31m;'];
+  const box = doubling([{ title }]);
+  box.write({ [`.sisyphus/plans/${name}.md`]: box.read(PLAN) });
+  const { screens, own } = tmuxFor(box);
+  const seen = gate();
+  const { cli } = await hired(
+    box,
+    {
+      async *worker(hire) {
+        await seen.promise;
+        yield* honest(hire);
+      },
+    },
+    own,
+  );
+  expect(await cli('run', name, '--yes', '--no-review', '--tmux')).toMatchObject({
+    code: 0,
+    text: expect.stringContaining('tmux attach -t omc-'),
+  });
+  await expect
+    .poll(screens, PATIENTLY)
+    .toMatchObject([expect.stringContaining('is working'), expect.stringContaining('started, by'), expect.any(String)]);
+  seen.resolve();
+  await expect.poll(() => screens()[0], PATIENTLY).toContain('is complete: 1/1 done');
+  const branch = `sisyphus/${name.replaceAll(' ', '-')}`;
+  expect(commitsOf(box, branch)[0].subject).toBe(title.replace('\x1b', '\\u001b'));
+  expect(readdirSync(box.base, { recursive: true }).filter((path) => path.endsWith('/pwned'))).toEqual([]);
+});
+
+test('on a terminal it asks once, shows the board with the wait for a limit, and Ctrl-C pauses it', async () => {
+  const box = doubling([{}]);
+  const { model } = await hired(box, {
+    *worker() {
+      yield bash('true');
+      yield rateLimit(3600);
+    },
+  });
+  const { tmux, screens } = tmuxFor(box, model.env);
+  tmux(
+    'new-session',
+    '-d',
+    '-x',
+    '80',
+    '-y',
+    '24',
+    '/bin/sh',
+    '-c',
+    'trap : INT; "$@"; echo "exit $?"; read _',
+    'sh',
+    process.execPath,
+    CLI,
+    'run',
+    'job',
+  );
+  const screen = () => screens()[0];
+  await expect.poll(screen, PATIENTLY).toMatch(/\$ node test\/1.test.js.*Approve them/s);
+  tmux('send-keys', 'y');
+  await expect
+    .poll(screen, PATIENTLY)
+    .toMatch(/^A usage limit was reached. Waiting until.*▸ 1 Step 1 +in progress.*Ctrl-C pauses/ms);
+  tmux('send-keys', 'C-c');
+  await expect.poll(screen, PATIENTLY).toMatch(/is paused.*To go on: oh-my-claude run job\nexit 2/s);
+  expect(statusOf(box).state).toBe('paused');
+});
