@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { errorCode, Refusal } from '../errors.ts';
+import { Refusal } from '../errors.ts';
 import { type Project, stateDocument } from '../project.ts';
+import { isAlive } from '../storage/alive.ts';
 import { readDocument } from '../storage/document.ts';
 import { statOf } from '../storage/files.ts';
 import { idAsName } from '../storage/names.ts';
@@ -48,16 +48,6 @@ export const presenceDocument = (project: Project, driver: string) =>
 
 /** After a reboot, its pid may be another program's. */
 const SILENT_MS = 30_000;
-
-/** A killed process can still be signalled until it is collected, which in a container may be never. */
-function isAlive(pid: number): boolean {
-  try {
-    if (process.platform === 'linux') return !/\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === 'EPERM';
-  }
-}
 
 /** The driver that has this run, if it is alive. */
 export function liveDriver(project: Project, { owner }: Pick<Run, 'owner'>): (Presence & { id: string }) | undefined {
