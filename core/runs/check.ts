@@ -11,7 +11,6 @@ import { disturbers } from './disturbance.ts';
 import { requireOwner } from './ownership.ts';
 import type { Check } from './record.ts';
 import { proofOf } from './task-proof.ts';
-import { writtenBy } from './written.ts';
 
 /** What a check comes to. Only `failed` is the work's fault. */
 export type Outcome =
@@ -62,8 +61,10 @@ async function stillHolds(
 export async function checkTask(project: Project, caller: Caller, board: Board, task: LiveTask): Promise<Check> {
   requireApproval(project, caller, task.verify);
   const folder = folderOf(project, board);
-  const look = async (): Promise<Check['settled']> =>
-    (await takeCheckpoint(project, folder)) ?? { fingerprint: await fingerprint(folder) };
+  const look = async (): Promise<Check['settled']> => {
+    const [checkpoint, print] = await Promise.all([takeCheckpoint(project, folder), fingerprint(folder)]);
+    return { tree: checkpoint?.tree, fingerprint: print };
+  };
   const present = await look();
   const after = present.tree;
   const base = startOf(board, task, folder);
@@ -79,20 +80,14 @@ export async function checkTask(project: Project, caller: Caller, board: Board, 
   if (!check || !isReusable) {
     const change = after ? await measure(board, task, folder, after) : undefined;
     const receipts = await runUntilFailure(task.verify, (command) => runCommand(project, caller, folder, command));
-    const { tree, fingerprint } = await look();
-    check = { commands: task.verify, expect: task.proof, receipts, change, settled: { tree, fingerprint } };
+    check = { commands: task.verify, expect: task.proof, receipts, change, settled: await look() };
   }
   const { kind } = outcomeIn(check);
   if (kind === 'failed')
     check = { ...check, disturbedBy: await disturbers(project, caller, board, task, folder, check) };
   await keep(check);
   if (kind === 'passed') {
-    const place = {
-      folder,
-      after: check.change?.after ?? after,
-      base,
-      written: writtenBy(board.run, folder, (agent) => agent === task.record.worker?.id),
-    };
+    const place = { folder, after: check.change?.after ?? after, base };
     check = { ...check, proof: await proofOf(project, caller, task, check, place) };
     await keep(check);
   }

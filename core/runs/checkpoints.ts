@@ -1,6 +1,5 @@
 import { keepTrees } from '../checkpoints/keep.ts';
 import { snapshot } from '../checkpoints/snapshot.ts';
-import { fingerprint } from '../checks/fingerprint.ts';
 import { explain } from '../errors.ts';
 import { type Project, statePath } from '../project.ts';
 import { readDocument } from '../storage/document.ts';
@@ -12,8 +11,8 @@ import { type Checkpoint, hasBegun, now, type Run, runDocument } from './record.
 /** Nothing where there is no git. Trouble with a checkpoint costs a proof, and never stops the run. */
 export async function takeCheckpoint(project: Project, folder: string): Promise<Checkpoint | undefined> {
   try {
-    const [tree, print, head] = await Promise.all([snapshot(folder), fingerprint(folder), commitOf(folder)]);
-    return tree ? { tree, fingerprint: print, head, folder, at: now() } : undefined;
+    const [tree, head] = await Promise.all([snapshot(folder), commitOf(folder)]);
+    return tree ? { tree, head, folder, at: now() } : undefined;
   } catch (error) {
     project.warnings.add(`No checkpoint could be taken. ${explain(error)}`);
     return undefined;

@@ -9,8 +9,6 @@ import type { Usage } from './usage.ts';
 /** The working tree of `folder` at one moment, as a git tree. */
 export interface Checkpoint {
   tree: string;
-  /** This also covers the repositories inside it that git ignores. */
-  fingerprint: string;
   /** What differs from this commit was uncommitted. */
   head?: string;
   folder: string;
@@ -34,7 +32,7 @@ export interface Check {
   expect?: ProofField;
   receipts: Receipt[];
   change?: Change;
-  /** The working tree once the commands had run. */
+  /** The working tree once the commands had run. The fingerprint also covers repositories that git ignores. */
   settled: { tree?: string; fingerprint: string };
   /** Absent after a failure, or if time ran out first. */
   proof?: Proof;

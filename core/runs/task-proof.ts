@@ -1,13 +1,8 @@
-import { join } from 'node:path';
 import { withFilesFrom } from '../checkpoints/changes.ts';
 import type { Caller } from '../checks/run.ts';
-import { inScope, normalise } from '../plans/scope.ts';
 import type { Project } from '../project.ts';
 import { prove } from '../proof/prove.ts';
 import type { Proof } from '../proof/types.ts';
-import { statOf } from '../storage/files.ts';
-import { ancestors, isCheckout, isInside } from '../storage/paths.ts';
-import { tryGit } from '../system/git.ts';
 import { listOf } from '../text/format.ts';
 import { type LiveTask, sameCommands } from './board.ts';
 import type { Check, Checkpoint } from './record.ts';
@@ -19,27 +14,6 @@ export interface Place {
   /** The tree that was checked. Absent where there is no git. */
   after?: string;
   base?: Checkpoint;
-  /** What its worker was seen to write. */
-  written: string[];
-}
-
-const OF_NO_CHANGE = ['no-change', 'passes-without-change'];
-
-/** Work that no checkpoint holds: in a repository that git ignores, or in an ignored file that the task names. */
-async function hasIgnoredWork(
-  task: LiveTask,
-  { receipts }: Check,
-  { folder, after, base, written }: Place,
-): Promise<boolean> {
-  if (!base) return false;
-  if (base.tree === after && base.fingerprint !== receipts[0]?.tree) return true;
-  const isNamed = (file: string) => inScope(task.files, file) || task.verify.some((command) => command.includes(file));
-  const candidates = [...written, ...task.files.map(normalise)].filter((file) => {
-    const path = join(folder, file);
-    if (!isInside(folder, path) || (statOf(path)?.ctimeMs ?? 0) < Date.parse(base.at)) return false;
-    return isNamed(file) || ancestors(path, folder).slice(0, -1).some(isCheckout);
-  });
-  return candidates.length > 0 && Boolean(await tryGit(folder, 'check-ignore', '--', ...candidates.slice(0, 200)));
 }
 
 /** Whether a check that passed did so because of this task's work. */
@@ -47,10 +21,9 @@ export async function proofOf(
   project: Project,
   caller: Caller,
   task: LiveTask,
-  check: Check,
-  place: Place,
+  { receipts, change }: Check,
+  { folder, after, base }: Place,
 ): Promise<Proof> {
-  const [{ receipts, change }, { folder, after, base }] = [check, place];
   if (!receipts.length) return unproven('It has no check.');
   if (after && !change) return unproven('No checkpoint was taken here before its work began.');
   if (change && !change.files.length) {
@@ -61,10 +34,6 @@ export async function proofOf(
   const against = (before?: string) =>
     prove(project, caller, { folder, before, after, receipts, files: task.files, expect: task.proof });
   const proof = await against(change?.before);
-  if (proof.doubts.some(({ kind }) => OF_NO_CHANGE.includes(kind)) && (await hasIgnoredWork(task, check, place))) {
-    const doubts = proof.doubts.filter(({ kind }) => !OF_NO_CHANGE.includes(kind));
-    return { ...unproven('Some of its work is in files that git ignores.'), doubts };
-  }
   if (!proof.doubts.length || !base || !change?.unclaimed.length) return proof;
   // The files that nobody was seen to write may be this task's work, and a doubt has to be true either way.
   const wider = await against(await withFilesFrom(folder, change.before, base.tree, change.unclaimed));
