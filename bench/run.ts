@@ -7,6 +7,7 @@ import { benchHost } from './host.ts';
 import { benchProof } from './proof.ts';
 import { benchMemory, benchScaling } from './server.ts';
 import { benchTypeScript } from './typescript.ts';
+import { benchUnattended } from './unattended.ts';
 
 const command = new Command('npm run bench --');
 const SECTIONS = {
@@ -20,6 +21,7 @@ const SECTIONS = {
   scaling: benchScaling,
   proof: benchProof,
   typescript: benchTypeScript,
+  unattended: benchUnattended,
 };
 command
   .argument('[plugin...]', 'more plugin folders to measure')

@@ -9,6 +9,7 @@ import { narrator } from './narrate.ts';
 import { story } from './story.ts';
 
 installToolchain();
+if (process.argv[2] === 'unattended') process.exit(await (await import('./unattended.ts')).showUnattended());
 const sandbox = new Sandbox({}, 'empty');
 const { line, narrate } = narrator(sandbox.root);
 const heading = (text: string) => print(`\n${colour.bold(colour.cyan(`── ${text} `.padEnd(80, '─')))}`);

@@ -7,6 +7,7 @@ import { blockedBy } from '../plans/graph.ts';
 import type { ProofField } from '../plans/types.ts';
 import type { Project } from '../project.ts';
 import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
+import { isDriver } from '../runs/driver.ts';
 import type { Route } from '../runs/routing.ts';
 import { fillVariables } from '../team/variables.ts';
 import { bullets, clip, codeSpan, lines, listOf, oneLine, paragraphs, sentences } from '../text/format.ts';
@@ -61,7 +62,9 @@ function rules(project: Project, board: Board, task: LiveTask, route: Route, sty
   const all = [
     sentences(
       `Work in ${folderOf(project, board)}.`,
-      board.run.worktree && 'It is a git worktree: use paths inside it, and cd there in each Bash call.',
+      board.run.worktree &&
+        !isDriver(board.run.owner) &&
+        'It is a git worktree: use paths inside it, and cd there in each Bash call.',
     ),
     task.files.length &&
       `Keep to these files, and say so if the task needs another: ${listOf(task.files.map(codeSpan), 30)}.`,
