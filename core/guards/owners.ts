@@ -19,7 +19,7 @@ export interface ToolCall {
 }
 
 /** The host writes its transcript a moment late. */
-const LAG = { tries: 6, ms: 150 };
+const LAG = { waits: 6, ms: 150 };
 
 /** No hook follows a Bash call, so only its result in the transcript shows whether it was made. Undefined if it has none. */
 function wasMade(transcript: string, { call, agent }: Question): boolean | undefined {
@@ -33,15 +33,16 @@ function wasMade(transcript: string, { call, agent }: Question): boolean | undef
 /** Takes out the paths that the user has said yes to in this session. */
 async function withoutAgreed(session: string, reached: Owned): Promise<Owned> {
   const left = new Map(reached);
+  let waits = LAG.waits;
   for (const question of questionsOf(session).toReversed()) {
     if (!question.paths.some((path) => left.has(path))) continue;
-    let { yes } = question;
-    const transcript = yes === undefined && question.call && transcriptOf(session);
-    for (let tries = 0; transcript && yes === undefined && tries < LAG.tries; tries++) {
-      if (tries) await sleep(LAG.ms);
+    const transcript = question.yes === undefined && question.call && transcriptOf(session);
+    let yes = transcript ? wasMade(transcript, question) : question.yes;
+    while (transcript && yes === undefined && waits-- > 0) {
+      await sleep(LAG.ms);
       yes = wasMade(transcript, question);
-      if (yes !== undefined) noteAnswer(session, question.call, yes);
     }
+    if (transcript && yes !== undefined) noteAnswer(session, question.call, yes);
     if (yes) for (const path of question.paths) left.delete(path);
   }
   return left;

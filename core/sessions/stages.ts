@@ -1,5 +1,5 @@
 import type { Project } from '../project.ts';
-import { answerTag, type Interview, readTag } from '../team/interview.ts';
+import { answerTag, readTag } from '../team/interview.ts';
 import { paragraphs } from '../text/format.ts';
 import type { Command } from './keywords.ts';
 import { applyCommand } from './modes.ts';
@@ -23,15 +23,11 @@ export async function hearTagged(
     ? applyCommand(project, id, { kind: 'plan', request }, planMode)
     : hearPrompt(project, id, request));
   if (!tagged || !readSession(project, id).planning) return heard;
-  const instruction = await changeSession(
-    project,
-    id,
-    ({ planning }: { planning?: { draft: string; interview?: Interview } }) => {
-      if (!planning) return undefined;
-      const answer = answerTag(planning.interview, tagged, planning.draft);
-      planning.interview = answer.interview;
-      return answer.instruction;
-    },
-  );
+  const instruction = await changeSession(project, id, ({ planning }) => {
+    if (!planning) return undefined;
+    const answer = answerTag(planning.interview, tagged, planning.draft);
+    planning.interview = answer.interview;
+    return answer.instruction;
+  });
   return { ...heard, toModel: paragraphs(heard.toModel, instruction) };
 }

@@ -10,6 +10,7 @@ import { projectFiles } from '../files.ts';
 export interface Document {
   /** From the project's root. */
   path: string;
+  /** With plain line ends. */
   text: string;
 }
 
@@ -34,10 +35,9 @@ const REMARKS = {
 type Remark = (kind: keyof typeof REMARKS, subject: string) => undefined;
 
 function isBinary(text: string): boolean {
-  const sample = text.slice(0, 4096);
-  return (
-    (sample.match(/(?![\t\n\r\f])[\p{Cc}\p{Co}\p{Cs}]/gu)?.length ?? 0) > sample.length / 50 || text.includes('\0')
-  );
+  const sample = text.slice(0, 512);
+  const odd = sample.replace(/[\t\n\r\f -~\xa0-\ud7ff\uf900-\uffff]+/g, '').match(/[\p{Cc}\p{Co}\p{Cs}]/gu) ?? [];
+  return odd.length > sample.length / 20 || text.includes('\0');
 }
 
 /** A folder stands for all that is in it. Brackets and parentheses may be part of a name. */
@@ -77,7 +77,7 @@ export async function collectDocuments(
   async function read(path: string): Promise<string | undefined> {
     if (NOT_TEXT.test(path)) return remark('binary', path);
     const file = realpathSync.native(join(folder, path));
-    const target = shortPath(folder, file);
+    const target = file === join(folder, path) ? path : shortPath(folder, file);
     if (SECRETS.test(path) || SECRETS.test(target)) return remark('secret', path);
     if (target !== path) everyFile ??= new Set(await projectFiles(folder));
     if (target !== path && !everyFile?.has(target)) return remark('link', path);
@@ -86,7 +86,7 @@ export async function collectDocuments(
     if (stats.size > MAX_FILE_BYTES) return remark('huge', path);
     total += stats.size;
     if (total > MAX_TOTAL_BYTES) return remark('excess', path);
-    const text = decode(readFileSync(file));
+    const text = decode(readFileSync(file)).replace(/\r\n?/g, '\n');
     if (isBinary(text)) return remark('binary', path);
     const stray = text.indexOf('\ufffd');
     if (stray >= 0) remark('garbled', `${path}:${text.slice(0, stray).split('\n').length}`);

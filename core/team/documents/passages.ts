@@ -1,4 +1,3 @@
-import { splitLines } from '../../text/encoding.ts';
 import type { Document } from './collect.ts';
 
 export interface Passage {
@@ -21,34 +20,36 @@ const FENCE = /^\s*(?:```|~~~)/;
 const piecesOf = (line: string): string[] =>
   line.length <= SIZE.most ? [line] : (line.match(/.{400,800}(?:\s|$)|.{1,800}/gsu) ?? []);
 
-/** Cuts a document at its headings and between its paragraphs. */
+/** Cuts a document at its headings and between its paragraphs. Passages are slices of its text, and copy none of it. */
 export function passagesOf({ path, text }: Document): Passage[] {
   const passages: Passage[] = [];
-  const lines = splitLines(text);
+  const lines = text.split('\n');
   let open: Passage | undefined;
+  let [start, end] = [0, -1];
   let heading = '';
-  let hasBody = false;
-  let inFence = false;
-  for (const [index, line] of lines.entries()) {
-    const isBlank = !line.trim();
+  let [hasBody, inFence, followsBlank] = [false, false, true];
+  lines.forEach((line, index) => {
+    end++;
+    const isBlank = !/\S/.test(line);
     if (FENCE.test(line)) inFence = !inFence;
-    const isUnderlined = !isBlank && !lines[index - 1]?.trim() && UNDERLINE.test(lines[index + 1] ?? '');
+    const isUnderlined = followsBlank && !isBlank && UNDERLINE.test(lines[index + 1] ?? '');
     const isHeading = !inFence && (HEADING.test(line) || isUnderlined);
+    followsBlank = isBlank;
     // A heading stays with what follows it, even if that is another heading.
-    if ((isHeading && hasBody) || (isBlank && open && open.text.length >= SIZE.enough)) open = undefined;
+    if ((isHeading && hasBody) || (isBlank && end - start >= SIZE.enough)) open = undefined;
     if (isHeading) heading = open ? `${heading} ${line.slice(0, 200)}` : line.slice(0, 200);
-    if (isBlank && !open) continue;
     for (const piece of piecesOf(line)) {
-      if (open && open.text.length + piece.length <= SIZE.most) {
-        open.text += `\n${piece}`;
-        open.heading = heading;
-      } else {
-        open = { path, line: index + 1, heading, text: piece };
+      end += piece.length;
+      if (open && end - start > SIZE.most) open = undefined;
+      if (!open && !isBlank) {
+        start = end - piece.length;
+        open = { path, line: index + 1, heading, text: '' };
         passages.push(open);
         hasBody = false;
       }
+      if (open) [open.text, open.heading] = [text.slice(start, end), heading];
     }
     hasBody ||= !isBlank && !isHeading && !UNDERLINE.test(line);
-  }
+  });
   return passages;
 }

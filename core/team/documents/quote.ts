@@ -39,7 +39,7 @@ export async function passagesFor(project: Project, folder: string, task: Task, 
     return [];
   });
   const names = task.files.map((file) => basename(file, extname(file)));
-  const hits = search(documents, lines(task.title, ...names), lines(task.description, ...task.files));
+  const { hits } = search(documents, lines(task.title, ...names), lines(task.description, ...task.files));
   const bearing = hits.filter(({ bears }) => bears);
   const quoted = quote(
     bearing.filter(({ score }) => score >= (bearing[0]?.score ?? 0) * WORTHWHILE),
@@ -54,8 +54,8 @@ export async function searchDocuments(project: Project, folder: string, query: s
   const lists = [documents, ...Object.values(categories).map((category) => category.documents ?? [])];
   if (!lists.flat().length)
     throw new Refusal('This project has no documents. The user lists them under "documents" in .sisyphus/config.json.');
-  const hits = search(await documentsOf(project, folder, lists), query);
+  const { hits, matches } = search(await documentsOf(project, folder, lists), query);
   const quoted = quote(hits, ON_REQUEST);
   if (!quoted.length) return 'No passage has those words. Try others that the documents might use.';
-  return paragraphs(...quoted, hits.length > quoted.length && `These are the best ${quoted.length} of ${hits.length}.`);
+  return paragraphs(...quoted, matches > quoted.length && `These are the best ${quoted.length} of ${matches}.`);
 }

@@ -10,36 +10,57 @@ export interface Hit extends Passage {
   bears: boolean;
 }
 
-const WEIGHTS = { text: 1, heading: 2, path: 1 };
+const FIELDS = { text: 1, heading: 2, path: 1 };
+const SHORTLIST = 200;
 
 /**
- * The passages that match, best first. Words of `subject` count double against those of `detail`.
- * The index holds the query's terms and no others. That is quick enough to do for each query, so none is kept to go stale.
+ * The best passages first, and how many match in all. Words of `subject` count double against those of `detail`.
+ * Indexing every passage would take seconds. So one scan finds those with the rarest terms, and only they are indexed
+ * and ranked. That is quick enough to do for each query, and no index is kept to go stale.
  */
-export function search(documents: Document[], subject: string, detail = ''): Hit[] {
+export function search(documents: Document[], subject: string, detail = ''): { hits: Hit[]; matches: number } {
   const main = termsOf(subject);
   const terms = unique([...main, ...termsOf(detail)]);
-  if (!terms.length) return [];
-  const passages = documents.flatMap(passagesOf);
-  const index = new MiniSearch({
-    fields: Object.keys(WEIGHTS),
-    tokenize: finderOf(terms),
-    processTerm: (term) => term,
+  if (!terms.length) return { hits: [], matches: 0 };
+  const find = finderOf(terms);
+  const scanned = documents.flatMap((document) => {
+    const ofPath = find(document.path);
+    return passagesOf(document).map((passage) => {
+      const titled = find(passage.heading);
+      return { passage, titled, found: unique(find(passage.text).concat(titled, ofPath)) };
+    });
   });
-  index.addAll(passages.map((passage, id) => ({ id, ...passage })));
-  const results = index.search(terms.join(' '), {
+  const spread = new Map<string, number>();
+  for (const { found } of scanned) for (const term of found) spread.set(term, (spread.get(term) ?? 0) + 1);
+  const weights = new Map(
+    [...spread].map(([term, passages]) => [
+      term,
+      (main.includes(term) ? 2 : 1) * Math.log(1 + scanned.length / passages),
+    ]),
+  );
+  const weigh = (some: string[]) => some.reduce((sum, term) => sum + (weights.get(term) ?? 0), 0);
+  const matching = scanned.filter(({ found }) => found.length);
+  const shortlist = matching
+    .map((each) => ({ each, weight: weigh(each.found) + weigh(each.titled) }))
+    .sort((a, b) => b.weight - a.weight)
+    .slice(0, SHORTLIST)
+    .map(({ each }) => each);
+
+  const index = new MiniSearch({ fields: Object.keys(FIELDS), tokenize: find, processTerm: (term) => term });
+  index.addAll(shortlist.map(({ passage }, id) => ({ id, ...passage })));
+  const results = index.search(subject || detail, {
     tokenize: () => terms,
-    boost: WEIGHTS,
-    boostTerm: (term) => (main.includes(term) ? 2 : 1),
+    boost: FIELDS,
+    boostTerm: (term) => weigh([term]) || 1,
     // Passages are of about one length, and the index has not seen their other words.
     bm25: { k: 1.2, b: 0, d: 0.5 },
   });
-  const spread = new Map<string, number>();
-  for (const term of results.flatMap((result) => result.terms)) spread.set(term, (spread.get(term) ?? 0) + 1);
-  const isRare = (term: string) => (spread.get(term) ?? 0) <= Math.max(5, passages.length / 50);
-  return results.flatMap(({ id, score, terms: [first = '', second], match }) => {
-    const passage = passages[id];
-    const isTelling = main.includes(first) && (isRare(first) || Boolean(match[first]?.includes('heading')));
+
+  const isRare = (term: string) => (spread.get(term) ?? 0) <= Math.max(5, scanned.length / 50);
+  const hits = results.flatMap(({ id, score }) => {
+    const { passage, titled = [], found: [first = '', second] = [] } = shortlist[id] ?? {};
+    const isTelling = main.includes(first) && (isRare(first) || titled.length > 0);
     return passage ? { ...passage, score, bears: second !== undefined || isTelling } : [];
   });
+  return { hits, matches: matching.length };
 }

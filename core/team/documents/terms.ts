@@ -29,6 +29,10 @@ function stemOf(word: string): string {
   return stem === word ? word : stem.replace(/(?<=..)([bdgmnprt])\1$/, '$1');
 }
 
+/** Accents that stand apart from their letters, and letters of full or half width. Only text that has them pays for it. */
+const VARIANTS = /[\u1100-\u11ff\uff10-\uff19\uff21-\uff5a\uff66-\uff9f]|[\u0300-\u036f\u3099\u309a]/;
+const normal = (text: string) => (VARIANTS.test(text) ? text.normalize('NFKC') : text);
+
 function pairsOf(run: string): string[] {
   const characters = [...run];
   return characters.length < 2 ? characters : characters.slice(1).map((second, at) => characters[at] + second);
@@ -36,7 +40,7 @@ function pairsOf(run: string): string[] {
 
 /** `parseInvoice` is also its parts. Hiragana is mostly grammar, so it counts only where there is nothing else. */
 export function termsOf(query: string): string[] {
-  const runs = [...query.normalize('NFKC').matchAll(RUNS)];
+  const runs = [...normal(query).matchAll(RUNS)];
   const terms = runs.flatMap(([run, unspaced, hiragana]) => {
     if (unspaced || hiragana) return unspaced ? pairsOf(run) : [];
     const words = unique([run, ...run.split(/(?<=\p{Ll})(?=\p{Lu})/u)]).map((word) => word.toLowerCase());
@@ -68,5 +72,5 @@ export function finderOf(terms: string[]): (text: string) => string[] {
     other,
   ];
   const pattern = new RegExp(forms.filter(Boolean).join('|'), 'g');
-  return (text) => text.normalize('NFKC').toLowerCase().match(pattern) ?? [];
+  return (text) => normal(text).toLowerCase().match(pattern) ?? [];
 }

@@ -11,7 +11,8 @@ export async function ownerWarnings(project: Project, plan: Plan): Promise<Findi
   const { root, checkout, config } = project;
   const rules = config.owners.length ? rulesOf(project) : [];
   if (!rules.length) return [];
-  const existing = new Set(await projectFiles(checkout));
+  // Where git cannot list the files, each entry is judged by its own text.
+  const existing = new Set(await projectFiles(checkout).catch(() => []));
 
   /** A folder or a glob stands for the files that it has now, and else for one that it may come to have. */
   function pathsOf(given: string): string[] {

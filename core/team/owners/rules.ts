@@ -16,6 +16,7 @@ const UNSUPPORTED: [pattern: RegExp, why: string][] = [
   [/^!/, 'CODEOWNERS has no negation: give the path with no owner instead'],
   [/^\\#/, 'a pattern cannot start with #'],
   [/^\^?\[[^/\]]*(?:$|\](?:\[\d+\])?$)/, "sections and character ranges are not part of GitHub's syntax"],
+  [/\ufffd/, 'it is not UTF-8 text'],
   [/\*{3}/, 'a pattern cannot have three stars in a row'],
 ];
 
@@ -25,7 +26,9 @@ const ANY_FILE = '\x01';
 /** Unlike in gitignore, case matters, brackets are plain characters, and `docs/*` does not reach into folders. */
 function matcherFor(pattern: string): Rule['matches'] {
   const isFlat = pattern.endsWith('/*');
-  const plain = pattern.replace(/\\.|[[\]]/g, (text) => (text.length > 1 ? text : `\\${text}`));
+  const plain = pattern
+    .replace(/\/\*\*\/$/, '/**')
+    .replace(/\\.|[[\]]/g, (text) => (text.length > 1 ? text : `\\${text}`));
   // Files have thousands of rules, and this spares nearly all of them from being compiled.
   const fixed = pattern.split(/[*?/\\]/).reduce((longest, part) => (part.length > longest.length ? part : longest));
   let rule: Ignore | undefined;
