@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { installToolchain } from '../harness/toolchain.ts';
+import { benchDocuments } from './documents.ts';
 import { benchExecutables } from './executables.ts';
 import { benchHost } from './host.ts';
 import { benchProof } from './proof.ts';
@@ -19,6 +20,7 @@ const SECTIONS = {
   executables: benchExecutables,
   memory: benchMemory,
   scaling: benchScaling,
+  documents: benchDocuments,
   proof: benchProof,
   typescript: benchTypeScript,
   unattended: benchUnattended,
