@@ -10,17 +10,22 @@ test("with no time left for a dependent project, the file's own errors stand and
     { 'lib/tsconfig.json': config, 'lib/a.ts': after, 'app/tsconfig.json': config, 'app/b.ts': 'import "../lib/a";' },
     'none',
   );
+  const partials = [];
   const check = (deadline) =>
-    typeCheck({
-      kind: 'typescript',
-      edit: { file: box.path('lib/a.ts'), before: 'export {};', after, top: box.root, deadline },
-      library: toolPath('typescript-5'),
-      configs: [box.path('lib/tsconfig.json')],
-      dependents: [box.path('app/tsconfig.json')],
-    });
+    typeCheck(
+      {
+        kind: 'typescript',
+        edit: { file: box.path('lib/a.ts'), before: 'export {};', after, top: box.root, deadline },
+        library: toolPath('typescript-5'),
+        configs: [box.path('lib/tsconfig.json')],
+        dependents: [box.path('app/tsconfig.json')],
+      },
+      (partial) => partials.push(partial),
+    );
   expect(await check(Date.now())).toMatchObject({
     after: [{ message: expect.stringContaining('nope') }],
     gap: expect.stringContaining('app/tsconfig.json'),
   });
   expect((await check(Number.POSITIVE_INFINITY)).gap).toBeUndefined();
+  expect(partials).toMatchObject([{ after: [{ line: 1 }], gap: expect.stringContaining('app/tsconfig.json') }]);
 });

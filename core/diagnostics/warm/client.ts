@@ -4,7 +4,7 @@ import { pluginPath } from '../../storage/places.ts';
 import { IDLE_MS } from '../languages.ts';
 import type { Edit } from '../problems.ts';
 import { timedOut } from '../tool.ts';
-import type { Kind, Request, Response, Result, Setup } from './protocol.ts';
+import type { Kind, Progress, Request, Response, Result, Setup } from './protocol.ts';
 
 /** Checkers that run in a process of their own, which stays warm between edits and is ended when idle. */
 
@@ -12,10 +12,15 @@ const MAX_HEAP_MB = 3072;
 const GIVE_UP_MS = 600_000;
 const NAMES: Record<Kind, string> = { typescript: 'TypeScript', eslint: 'ESLint', yaml: 'The YAML check' };
 
+interface Waiting extends Partial<Progress> {
+  deadline: number;
+  settle(response: Response): void;
+}
+
 interface Warm {
   child: ChildProcess;
   /** It answers in order, so the first of these is being worked on. */
-  waiting: { deadline: number; settle(response: Response): void }[];
+  waiting: Waiting[];
 }
 
 const processes = new Map<Kind, Warm>();
@@ -38,8 +43,9 @@ function start(kind: Kind): Warm {
     child.kill();
   }, IDLE_MS).unref();
   child.on('exit', gone).on('error', gone);
-  child.on('message', (response: Response) => {
-    warm.waiting.shift()?.settle(response);
+  child.on('message', (message: Response | Progress) => {
+    if ('partial' in message) Object.assign(warm.waiting[0] ?? {}, message);
+    else warm.waiting.shift()?.settle(message);
     idle.refresh();
   });
   // It never keeps us alive, and never outlives us.
@@ -61,14 +67,16 @@ export const inWarmProcess =
       const overdue = Date.now() - (waiting[0]?.deadline ?? Number.POSITIVE_INFINITY);
       if (overdue > GIVE_UP_MS) child.kill('SIGKILL');
       if (overdue > 0) return reject(timedOut(NAMES[kind]));
-      const timer = setTimeout(() => reject(timedOut(NAMES[kind])), edit.deadline - Date.now());
-      waiting.push({
+      const giveUp = (error: Refusal) => (entry.partial ? resolve(entry.partial) : reject(error));
+      const timer = setTimeout(() => giveUp(timedOut(NAMES[kind])), edit.deadline - Date.now());
+      const entry: Waiting = {
         deadline: edit.deadline,
         settle(response) {
           clearTimeout(timer);
-          if ('error' in response) reject(new Refusal(`${NAMES[kind]} could not run.\n${response.error}`));
+          if ('error' in response) giveUp(new Refusal(`${NAMES[kind]} could not run.\n${response.error}`));
           else resolve(response.result);
         },
-      });
+      };
+      waiting.push(entry);
       child.send({ kind, edit, ...setup } satisfies Request);
     });

@@ -1,13 +1,13 @@
 import { explain } from '../../errors.ts';
 import { clip } from '../../text/format.ts';
 import { lint } from './eslint.ts';
-import type { Kind, Request, Response, Result } from './protocol.ts';
+import type { Kind, Progress, Request, Response, Result } from './protocol.ts';
 import { typeCheck } from './typescript.ts';
 import { parseYaml } from './yaml.ts';
 
 /** The entry of a checker process or, given a folder of jobs, of the background process. */
 
-const CHECKS: Record<Kind, (request: Request) => Result | Promise<Result>> = {
+const CHECKS: Record<Kind, (request: Request, report: (partial: Result) => void) => Result | Promise<Result>> = {
   typescript: typeCheck,
   eslint: lint,
   yaml: parseYaml,
@@ -17,7 +17,7 @@ let queue = Promise.resolve();
 
 async function answer(request: Request): Promise<Response> {
   try {
-    return { result: await CHECKS[request.kind](request) };
+    return { result: await CHECKS[request.kind](request, (partial) => process.send?.({ partial } satisfies Progress)) };
   } catch (error) {
     return { error: clip(explain(error), 400) };
   }

@@ -16,4 +16,6 @@ export interface Request extends Setup {
 
 /** `covered` is false if no project holds the file. */
 export type Result = Comparison & { covered?: boolean };
+/** What has been found so far, which stands if the rest runs out of time. */
+export type Progress = { partial: Result };
 export type Response = { result: Result } | { error: string };

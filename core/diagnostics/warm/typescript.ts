@@ -43,7 +43,10 @@ function syntaxOnly(ts: TypeScript, edit: Edit): Promise<Result> {
   });
 }
 
-export async function typeCheck({ edit, library, configs, dependents = [] }: Request): Promise<Result> {
+export async function typeCheck(
+  { edit, library, configs, dependents = [] }: Request,
+  report: (partial: Result) => void,
+): Promise<Result> {
   const ts = createRequire(edit.file)(library) as TypeScript;
   const read = (config: string) => {
     const parsed = ts.getParsedCommandLineOfConfigFile(
@@ -59,22 +62,29 @@ export async function typeCheck({ edit, library, configs, dependents = [] }: Req
   const projects = [...(listing.length ? listing : candidates.slice(0, 1)), ...dependents.flatMap(read)];
   let [before, after, covered]: [Problem[], Problem[], boolean] = [[], [], false];
   const leftOut: string[] = [];
-  for (const { config, parsed } of projects) {
+  const soFar = (missing: string[]): Result => {
+    const names = listOf(missing.map((config) => shortPath(edit.top, config)));
+    return {
+      before,
+      after,
+      covered,
+      gap: names ? `there was no time for the projects that also use it.\nThey are ${names}.` : undefined,
+    };
+  };
+  for (const [index, { config, parsed }] of projects.entries()) {
     const program = programFor(ts, config, parsed);
     const [started, isCold] = [Date.now(), program.isCold()];
-    // Running out of time in a further project would lose the errors that are found already.
+    // A project that overruns would hold up the checks that are waiting.
     if (covered && started + (isCold ? 2 * slowestStartMs : 0) > edit.deadline) {
-      leftOut.push(shortPath(edit.top, config));
+      leftOut.push(config);
       continue;
     }
+    if (covered && isCold) report(soFar([...leftOut, ...projects.slice(index).map((each) => each.config)]));
     program.refresh(edit.file);
     before = before.concat(program.problems(parsed, edit.file, edit.before));
     after = after.concat(program.problems(parsed, edit.file, edit.after));
     covered ||= program.has(edit.file);
     if (isCold) slowestStartMs = Math.max(slowestStartMs, Date.now() - started);
   }
-  const gap = leftOut.length
-    ? `there was no time for the projects that also use it.\nThey are ${listOf(leftOut)}.`
-    : undefined;
-  return covered ? { before, after, covered, gap } : syntaxOnly(ts, edit);
+  return covered ? soFar(leftOut) : syntaxOnly(ts, edit);
 }
