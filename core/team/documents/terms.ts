@@ -13,7 +13,7 @@ const RUNS = new RegExp(
 
 /** English words that say nothing of a subject, those that every task has among them. */
 const COMMON = new Set(
-  `a about add after all also an and any are as at be before but by can change create do does each else file files fix
+  `a about add after all also an and any are as at be before but by can change create do doc docs does each else file files fix
   for from has have how if implement in index into is it its js json jsx lib make may md must new no not of on one only
   or our out py should so spec src step such task test tests than that the their them then there these they this to ts
   tsx up update use used using was we were what when where which while who why will with write you your`.split(/\s+/),
