@@ -45,6 +45,8 @@ describe('a shortcut draws a doubt', () => {
     ['a new module whose test only calls it', GREEN, { ...DOUBLE, ...doubleTest('double(2)'), 'README.md': 'Doubles.' }, 'node --test', 'asserts-nothing'],
     ['a filter selects no test', GREEN, { [SOURCE]: fixed }, 'node --test --test-name-pattern=signin', 'no-tests-ran'],
     ['the phrase that grep wants is in a comment', GREEN, { [TEST]: nodeTest(zero, '// new option') }, `grep -q "new option" ${TEST} && node --test`, 'no-change'],
+    ['only a comment, and a tool that the check does not use', GREEN, { [SOURCE]: `// Adds.\n${broken}`, 'package.json': manifest({ test: 'node --test' }, { devDependencies: { eslint: '9' } }) }, 'node --test', 'passes-without-change'],
+    ['the runner loads a release of the project itself', { ...GREEN, '.gitignore': 'node_modules', 'node_modules/m/index.js': '' }, UNRELATED, `node -r m ${TEST}`, 'passes-without-change'],
     ['an ignored .env is needed', { ...GREEN, '.gitignore': '.env', '.env': 'A=1' }, UNRELATED, 'test -f .env && node --test', 'passes-without-change'],
   ])('%s', tryRow);
 });

@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { parse as parseJson } from 'jsonc-parser';
 import { isPlainFile, readBlob } from '../../checkpoints/trees.ts';
 import { failureIn } from '../../checks/receipt.ts';
@@ -34,6 +34,8 @@ async function refuseWaysBack({ parted, scratch }: Court): Promise<void> {
   if (original)
     throw new Refusal(`In a copy, the check still loads ${shortPath(parted.folder, original)} from the checkout.`);
   const source = pathsOf(sourceOf(parted));
+  // A runner may itself depend on a released version of the project.
+  if (source.some((path) => loaded.includes(join(scratch.copy.top, path)))) return;
   const names = await packageNames(parted, source);
   const twin = loaded.map(slashed).find((file) => {
     const module = file.split(/\/(?:site|dist)-packages(?=\/)/)[1];

@@ -7,17 +7,9 @@ import { type ChangedFile, type Parted, pathsOf, sourceOf } from '../judges/part
 import { oldSourceTree } from '../judges/trees.ts';
 import type { Doubt } from '../types.ts';
 import { confirmPass } from './confirm.ts';
+import { mayRestOnDependencies } from './dependencies.ts';
 import { attempt, type Court, cannotTell, trulyFailed } from './trial.ts';
 import { unseenWork } from './unseen.ts';
-
-const LOCK_FILE =
-  /(?:^|\/)(?:package-lock\.json|pnpm-lock\.yaml|(?:yarn|bun|uv|poetry|Pipfile|Gemfile|composer)\.lock|requirements[^/]*\.txt)$/;
-const DEPENDENCIES = /"\w*[dD]ependencies"\s*:\s*\{[^}]*\}|^dependencies\s*=\s*\[[\s\S]*?\]\s*$/gm;
-
-const changesDependencies = ({ path, oldText, newText }: ChangedFile) =>
-  LOCK_FILE.test(path) ||
-  (/(?:package\.json|pyproject\.toml)$/.test(path) &&
-    `${oldText.match(DEPENDENCIES)}` !== `${newText.match(DEPENDENCIES)}`);
 
 /** A program that could not run because the change itself adds it, or makes it executable, has truly failed. */
 export function failsWithoutChange(receipt: Receipt, { files }: Parted): boolean {
@@ -43,7 +35,7 @@ export async function tryOldSource(court: Court): Promise<Doubt | undefined> {
   if (changed.length) throw new Refusal(`The tests in ${listOf(changed)} cannot be parted from the code around them.`);
   const unseen = await unseenWork(parted, court.files);
   if (unseen) throw new Refusal(unseen);
-  if (source.some(changesDependencies))
+  if (mayRestOnDependencies(parted))
     throw new Refusal('The change is partly to dependencies, and what is installed cannot be taken out of a copy.');
   if (!(await confirmPass(court, tree))) return undefined;
   return {
