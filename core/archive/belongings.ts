@@ -1,10 +1,10 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Project, statePath } from '../project.ts';
+import { namedFile, type Project, statePath } from '../project.ts';
 import { runDocument } from '../runs/record.ts';
 import { readBytes, statOf } from '../storage/files.ts';
 import { removeIfEmpty } from '../storage/folders.ts';
-import { ancestors } from '../storage/paths.ts';
+import { ancestors, isInside, realPath } from '../storage/paths.ts';
 import { type Entry, PLAN, RUN } from './entries.ts';
 
 /**
@@ -33,9 +33,10 @@ export function belongingsOf(project: Project, { name, from, folder }: Entry, si
   const notepads = [
     { live: statePath(project, 'notepads', name), archived: join(folder, 'notepads') },
     ...(hasTwin ? [] : [{ live: join(opencode, 'notepads', name), archived: join(folder, 'omo-notepads') }]),
-  ];
+    // A link to a folder elsewhere is not the plan's to empty or to fill.
+  ].filter(({ live }) => isInside(realPath(dirname(dirname(live))), realPath(live)));
   return [
-    { live: join(project.root, from, 'plans', `${name}.md`), archived: join(folder, PLAN) },
+    { live: namedFile(project, join(project.root, from, 'plans'), name, 'plan'), archived: join(folder, PLAN) },
     { live: runDocument(project, name).file, archived: join(folder, RUN) },
     ...notepads.flatMap((pair) =>
       filesUnder(pair[side]).map((file) => ({ live: join(pair.live, file), archived: join(pair.archived, file) })),

@@ -1,4 +1,4 @@
-import { cpSync, rmSync } from 'node:fs';
+import { cpSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import {
   callAs,
@@ -148,6 +148,12 @@ describe.each([
       expect([read(to), read(from)]).toEqual([whole, [false, false, false]]);
     },
   );
+});
+
+test('a folder that the notepads link to is not emptied', () => {
+  const box = withPlan(['true'], { 'docs/guide.md': 'Mine.', '.sisyphus/notepads/shared.md': '' });
+  symlinkSync(box.path('docs'), box.path('.sisyphus/notepads/job'));
+  expect([cli(box, ['archive', 'job', '-y']).code, box.has('docs/guide.md')]).toEqual([0, true]);
 });
 
 test('a label from a clone cannot send a restore out of the state folder', () => {

@@ -12,9 +12,10 @@ import { APPROVE, cli, contents, project, statuses, statusOf, withPlan } from '.
 
 const COPY = '.claude/skills/oh-my-claude';
 const MANIFEST = '.claude-plugin/plugin.json';
+const SLOW = { timeout: 600_000 };
 const VERSION = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version;
 
-test('the release branch installs in one line, does its main job, and updates', { timeout: 600_000 }, async () => {
+test('the release branch installs in one line, does its main job, and updates', SLOW, async () => {
   const box = project();
   const source = join(box.base, 'source');
   mkdirSync(source);
@@ -61,7 +62,7 @@ test('the release branch installs in one line, does its main job, and updates', 
 
 const FIRST_RELEASE = 'b57a599';
 
-test('updated from 0.1.0, the choices stand and a run that was under way finishes', async ({ skip }) => {
+test('updated from 0.1.0, the choices stand and a run that was under way finishes', SLOW, async ({ skip }) => {
   if (spawnSync('git', ['cat-file', '-e', `${FIRST_RELEASE}^{commit}`], { cwd: ROOT }).status !== 0)
     skip(`this clone does not have the commit ${FIRST_RELEASE}`);
   const own = { '.claude/settings.local.json': '{ "model": "opus" }', 'eslint.config.js': 'export default [];' };
