@@ -39,6 +39,8 @@ export async function showUnattended(): Promise<number> {
     };
     const code = await cli('run', 'post-details', '--yes');
     if (code !== 0) return code;
+    // A terminal was shown the board, in place of these lines.
+    if (process.stdout.isTTY) await cli('logs', 'post-details');
     command('git log --reverse --stat main..sisyphus/post-details');
     print(sandbox.git('log', '--reverse', '--stat=80', '--format=%n%h %B', 'main..sisyphus/post-details'));
     return 0;

@@ -8,6 +8,7 @@ import { ROOT } from './toolchain.ts';
 /** `oh-my-claude run` against a scripted model, in which each agent is a `claude -p` of its own. */
 
 export type Role = 'worker' | 'reviewer' | 'oracle';
+type Parts = Partial<Record<Role, (hire: Hire) => Part>> & Pick<Script, 'subagent'>;
 
 /** A new agent's first request, and what its prompt says. */
 export interface Hire extends Heard {
@@ -31,8 +32,9 @@ function* approving(): Part {
 }
 
 /** A reviewer that has no part approves. */
-export function crew(parts: Partial<Record<Role, (hire: Hire) => Part>>): Script {
+export function crew(parts: Parts): Script {
   return {
+    subagent: parts.subagent,
     eachSession: true,
     async *lead(first) {
       const folder = /^- Work in (.+?)\.(?: It is a git worktree.*)?$/m.exec(first.text)?.[1] ?? '';

@@ -2,12 +2,13 @@ import stringWidth from 'string-width';
 import { whyBlocked } from '../../core/runs/blockers.ts';
 import type { Board, LiveTask } from '../../core/runs/board.ts';
 import type { Presence } from '../../core/runs/driver.ts';
+import { STRIKES } from '../../core/runs/task-life.ts';
 import { usageOfRun } from '../../core/runs/usage.ts';
 import { duration } from '../../core/text/format.ts';
 import { describeWait } from '../../core/wording/driver.ts';
 import { dollars } from '../../core/wording/usage.ts';
 import { kindOf, LOOKS, renderSummary } from '../show/status.ts';
-import { colour, fit, pad, truncate } from '../terminal.ts';
+import { colour, fit, pad, truncate, wrap } from '../terminal.ts';
 
 /** One screen of the live board. Unlike `status`, it has to fit, however long the plan is. */
 
@@ -21,6 +22,7 @@ export interface Scene {
 
 const NEWS_ROWS = 6;
 const WORD_WIDTH = 14;
+const TIME_WIDTH = '12:00:00 '.length;
 
 function rowsOf(task: LiveTask, doing: string | undefined, idWidth: number, width: number): string[] {
   const isActive = doing !== undefined && task.mark === 'open';
@@ -28,7 +30,7 @@ function rowsOf(task: LiveTask, doing: string | undefined, idWidth: number, widt
   const indent = idWidth + 5;
   const { strikes = 0 } = task.record;
   const detail = isActive
-    ? `${doing}${strikes ? `, try ${strikes + 1}` : ''}`
+    ? `${strikes ? `try ${strikes + 1} of ${STRIKES}: ` : ''}${doing}`
     : task.status === 'blocked' && whyBlocked(task);
   return [
     `  ${paint(sign)} ${pad(task.id, idWidth)} ${fit(task.title, width - indent - WORD_WIDTH - 1)} ${paint(word)}`,
@@ -58,6 +60,19 @@ function taskRows({ board, driver }: Scene, width: number, room: number): string
   ];
 }
 
+/** The latest entries that fit, each on two rows at most. */
+function newsRows(news: string[], width: number, room: number): string[] {
+  const rows: string[] = [];
+  for (const entry of news.toReversed()) {
+    const [first = '', ...rest] = wrap(entry.slice(TIME_WIDTH).trim(), TIME_WIDTH, width).split('\n');
+    const folded = [entry.slice(0, TIME_WIDTH) + truncate(first, width - TIME_WIDTH)];
+    if (rest.length) folded.push(' '.repeat(TIME_WIDTH) + truncate(rest.join(' '), width - TIME_WIDTH));
+    if (rows.length + folded.length > room) break;
+    rows.unshift(...folded.map(colour.dim));
+  }
+  return rows;
+}
+
 export function renderFrame(scene: Scene, width: number, height: number): string[] {
   const { board, driver, news, hint } = scene;
   const { costUsd = 0 } = usageOfRun(board.run);
@@ -70,6 +85,6 @@ export function renderFrame(scene: Scene, width: number, height: number): string
   const room = height - head.length - foot.length;
   const tasks = taskRows(scene, width, room - Math.min(NEWS_ROWS + 1, Math.floor(room / 3)));
   const newsRoom = room - tasks.length - 1;
-  const latest = newsRoom > 0 ? news.slice(-newsRoom).map((row) => colour.dim(truncate(row, width))) : [];
+  const latest = newsRows(news, width, newsRoom);
   return [...head, ...tasks, ...(latest.length ? ['', ...latest] : []), ...foot].slice(0, height);
 }

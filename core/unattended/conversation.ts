@@ -43,6 +43,9 @@ export interface Conversation {
 /** Longer than any command or reply that the host allows. */
 const SILENCE_MS = 45 * 60_000;
 
+/** A message that one of the user's hooks has turned away is never taken up. */
+const NEXT_TURN_MS = 60_000;
+
 const NOBODY =
   'This run is unattended, so nobody can approve that. Do without it if you can, and otherwise say in your report what you need.';
 
@@ -60,9 +63,9 @@ export function converse(launch: Launch, listener: Listener): Conversation {
   let silence: NodeJS.Timeout | undefined;
   let closing: Promise<void> | undefined;
 
-  function expectWordWithin(ms: number): void {
+  function expectWordWithin(ms: number, otherwise: Turn = { kind: 'lost', why: 'Claude Code went silent.' }): void {
     clearTimeout(silence);
-    silence = setTimeout(() => turn?.end({ kind: 'lost', why: 'Claude Code went silent.' }), ms).unref();
+    silence = setTimeout(() => turn?.end(otherwise), ms).unref();
   }
 
   function refuse({ request_id, request }: HostEvent): void {
@@ -91,6 +94,7 @@ export function converse(launch: Launch, listener: Listener): Conversation {
     usage = usageOf(event);
     listener.cost(usage.costUsd ?? 0, event.subtype === 'error_max_budget_usd');
     if (event.is_error || !unheard.size) turn?.end(turnIn(event));
+    else expectWordWithin(NEXT_TURN_MS, turnIn(event));
   }
 
   const wire = connect(launch, hear, listener.warning);

@@ -58,7 +58,7 @@ export interface Drive extends Journal {
   /** The user's words that have yet to reach a task's worker. */
   messages: { task: Task; text: string }[];
   /** The tasks that this drive cannot get on with, through no fault of the work. */
-  skipped: { task: Task; why: string }[];
+  skipped: { task: Task; why: string; isError: boolean }[];
   denials: Denial[];
   /** Each of these is by conversation. */
   costs: Map<string, number>;

@@ -59,7 +59,7 @@ async function catchUp(drive: Drive): Promise<void> {
     await changeBoard(project, name, ({ run }) => {
       run.committed = [...(run.committed ?? []), key];
     });
-    if (commit) drive.say('committed', `  Task ${task.id} is commit ${commit.slice(0, 8)}.`, task.id);
+    if (commit) drive.say('committed', `Task ${task.id} is commit ${commit.slice(0, 8)}.`, task.id);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Project } from '../project.ts';
 import type { Board } from '../runs/board.ts';
 import { isUnderWay } from '../runs/record.ts';
 import { moveRun, whyNotMove } from '../runs/transfer.ts';
-import { isCheckout } from '../storage/paths.ts';
+import { isCheckout, shortPath } from '../storage/paths.ts';
 import { commitOf } from '../system/git.ts';
 import { lines, listOf } from '../text/format.ts';
 import { createWorktree } from '../worktrees/create.ts';
@@ -66,14 +66,17 @@ export async function settleIn(drive: Drive, place: Place): Promise<void> {
   }
   if (place.kind === 'ready') {
     if (boardOf(drive).run.worktree !== place.folder) await moveRun(project, name, place.folder);
-    return drive.say('note', `Working in ${place.folder}.`);
+    return drive.say('note', `Working in ${shortPath(project.root, place.folder)}.`);
   }
   drive.doing = 'Setting up the worktree';
   const known = ourWorktrees(project).find((each) => each.name === place.name);
   if (known && !isPresent(known) && !(await commitOf(project.root, `refs/heads/${known.branch}`)))
     await saveRecord(project, known.name);
   const { worktree, steps, leftBehind } = await createWorktree(project, caller, place.name, name, { resume: true });
-  drive.say('note', lines(`Working in ${worktree.path}, on the branch ${worktree.branch}.`, ...steps));
+  drive.say(
+    'note',
+    lines(`Working in ${shortPath(project.root, worktree.path)}, on the branch ${worktree.branch}.`, ...steps),
+  );
   if (leftBehind.length)
     project.warnings.add(`Your uncommitted changes are not in the worktree: ${listOf(leftBehind, 5)}.`);
 }

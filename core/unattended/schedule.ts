@@ -26,8 +26,8 @@ function withJobs({ jobs, skipped }: Drive, board: Board): Board {
   return { ...board, tasks };
 }
 
-function skip(drive: Drive, task: Task, why: string): void {
-  drive.skipped.push({ task, why });
+function skip(drive: Drive, task: Task, why: string, isError = false): void {
+  drive.skipped.push({ task, why, isError });
   drive.say('warning', `Task ${task.id} is left for the next run, with no strike. ${why}`, task.id);
 }
 
@@ -37,7 +37,7 @@ async function runJob(drive: Drive, job: Job): Promise<void> {
     await carryOut(drive, job);
   } catch (error) {
     if (signal.aborted) return;
-    if (error instanceof Unreachable) skip(drive, job.task, `Claude Code failed three times: ${error.message}`);
+    if (error instanceof Unreachable) skip(drive, job.task, `Claude Code failed three times: ${error.message}`, true);
     else if (error instanceof Refusal)
       drive.say('warning', `Task ${job.task.id} was interrupted. ${error.message}`, job.task.id);
     else throw error;

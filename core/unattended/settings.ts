@@ -6,6 +6,7 @@ import { readText } from '../storage/files.ts';
 import { slashed } from '../storage/paths.ts';
 import { pluginPath, settingsFiles } from '../storage/places.ts';
 import { unique } from '../text/format.ts';
+import { rulesToRun } from './check-rules.ts';
 import { objectIn, permissionRule, textIn } from './host-events.ts';
 
 /** What a driver takes from Claude Code's settings, and adds to them. */
@@ -16,10 +17,6 @@ const settingsOf = ({ root }: Project) => settingsFiles(root).map((file) => obje
 /** What `inherit` means where there is no session. Given no model, the host would take the agent's own. */
 export const usersModel = (project: Project): string =>
   process.env.ANTHROPIC_MODEL || textIn(settingsOf(project).findLast(({ model }) => model)?.model) || 'default';
-
-/** A check's `*` is the shell's, and must not become a rule's wildcard. */
-const toRun = (command: string) =>
-  permissionRule('Bash', command.includes('*') ? command.replace(/[\\*]/g, '\\$&') : command);
 
 const toRead = (folder: string) => permissionRule('Read', `/${slashed(folder).replace(/[\\*?[\]]/g, '\\$&')}/**`);
 
@@ -40,7 +37,7 @@ export function permissionsFor(project: Project, checks: string[], allowed: stri
   const repeated = (kind: string) =>
     ofProject.flatMap(({ permissions }) => objectIn(permissions)[kind]).filter((rule) => typeof rule === 'string');
   return {
-    allow: unique([...ownTools(), ...sharedFolders(project).map(toRead), ...checks.map(toRun), ...allowed]),
+    allow: unique([...ownTools(), ...sharedFolders(project).map(toRead), ...checks.flatMap(rulesToRun), ...allowed]),
     ask: repeated('ask'),
     deny: repeated('deny'),
   };

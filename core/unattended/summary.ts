@@ -47,6 +47,7 @@ const HEADS: Record<Ending['outcome'], string> = {
 function nextCommands({ name, options }: Drive, { outcome }: Ending, { board, worktree }: Aftermath): string {
   if (outcome === 'complete')
     return lines(
+      `To see what happened: ${commandFor('logs', name)}`,
       `To read the change: ${commandFor('diff', name)}`,
       worktree && `To merge it: git merge ${shellQuote(worktree.branch)}`,
     );

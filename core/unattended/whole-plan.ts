@@ -3,7 +3,7 @@ import { couldNotRun, describeFailure } from '../checks/receipt.ts';
 import { missingApprovals } from '../checks/run.ts';
 import type { Task } from '../plans/types.ts';
 import { takeBaseline } from '../runs/baseline.ts';
-import { allDone, withStatus } from '../runs/board.ts';
+import { allDone, type Board, withStatus } from '../runs/board.ts';
 import { commandsOf } from '../runs/commands.ts';
 import { type Completion, completeRun } from '../runs/complete.ts';
 import { STRIKES } from '../runs/task-life.ts';
@@ -19,6 +19,11 @@ import { runTasks } from './schedule.ts';
 /** From the baseline to completion. */
 
 const blocked = (reason?: string): Ending => ({ outcome: 'blocked', reason });
+
+function whyUnfinished({ skipped }: Drive, board: Board): Ending {
+  if (skipped.some(({ isError }) => isError)) return { outcome: 'error' };
+  return { outcome: skipped.length && !withStatus(board, 'blocked').length ? 'paused' : 'blocked' };
+}
 
 async function settleDoubts(
   drive: Drive,
@@ -76,8 +81,7 @@ export async function runPlan(drive: Drive): Promise<Ending> {
     await runTasks(drive, starts);
     await commitAccepted(drive);
     const board = boardOf(drive);
-    if (!allDone(board))
-      return drive.skipped.length && !withStatus(board, 'blocked').length ? { outcome: 'error' } : blocked();
+    if (!allDone(board)) return whyUnfinished(drive, board);
     const ending = await close(drive);
     if (ending) return ending;
   }

@@ -1,14 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { approve } from '../../harness/crew.ts';
-import { plugin, use } from '../../harness/model.ts';
+import { delegate, plugin, use } from '../../harness/model.ts';
 import { claudeBinary, ROOT } from '../../harness/toolchain.ts';
 import { bash, failed, succeeded, write } from '../support/scenes.ts';
 import { cli, PLAN } from '../support/world.ts';
 import { checkOf, commitsOf, doubling, eventsIn, hired, honest, source, WORKTREE } from './support.ts';
 
 test("a worker has the guards and the user's permission rules, and the reviewer only reads", async () => {
-  const compound = `${checkOf(1)} && node -e "(0)" test/*.js`;
+  const compound = `${checkOf(1)} && node -e "(0)" test/*.js | tr a b > /dev/null`;
   const files = { '.gitignore': '.claude/\n', 'notes.txt': 'kept\n', 'settings.json': '{}\n' };
   const box = doubling([{ Verify: compound }], files, { Verify: 'true', 'TDD Mode': 'enforced' });
   box.write({
@@ -35,7 +35,7 @@ test("a worker has the guards and the user's permission rules, and the reviewer 
       yield hire.write(source(1));
       for (const allowed of ['node -p 1', 'node -p 2', compound, `cd '${hire.folder}' && ${compound}`])
         expect(yield bash(allowed), allowed).toMatchObject(succeeded());
-      for (const denied of ['node -p 3', 'node -p 4', 'npm install left-pad', compound.replace('*', 'x')])
+      for (const denied of ['node -p 3', 'node -p 4', 'npm install left-pad', 'node -e 1'])
         expect(yield bash(denied), denied).toMatchObject(failed(/denied|nobody can approve/));
     },
     *reviewer() {
@@ -49,6 +49,32 @@ test("a worker has the guards and the user's permission rules, and the reviewer 
   expect(text).toContain("- Bash npm install left-pad. To allow it: --allow 'Bash(npm install *)'");
   expect(text).toContain("- Bash git stash pop. It needs a person's yes.");
   expect(box.git('stash', 'list')).not.toBe('');
+  expect(commitsOf(box)).toMatchObject([{ files: ['src/1.js'] }]);
+});
+
+test("the user's own agent and model work a task, its subagent is guarded, and checks get its environment", async () => {
+  const hook = { type: 'command', command: 'echo "export FROM_HOOK=yes" >> "$CLAUDE_ENV_FILE"' };
+  const box = doubling([{ Category: 'own', Verify: `test "$FROM_HOOK" = yes && ${checkOf(1)}` }], {
+    '.claude/agents/builder.md': '---\nname: builder\ndescription: Builds.\nmodel: haiku\n---\nYou build things.\n',
+    '.claude/settings.json': JSON.stringify({ model: 'company-default', hooks: { SessionStart: [{ hooks: [hook] }] } }),
+    '.sisyphus/config.json': JSON.stringify({ categories: { own: { agent: 'builder', model: 'inherit' } } }),
+  });
+  const { run, model } = await hired(box, {
+    *worker() {
+      yield delegate('Write it.');
+    },
+    *subagent() {
+      expect(yield write(box, 'src/1.js')).toMatchObject(failed(/outside this run's folder/));
+      yield write(box, `${WORKTREE}/src/1.js`, source(1)['src/1.js']);
+    },
+  });
+  const { code, text } = await run('--no-review');
+  expect(code, text).toBe(0);
+  expect(text).not.toContain('Try 1');
+  expect(model.heard[0]).toMatchObject({
+    model: 'company-default',
+    system: expect.stringContaining('You build things'),
+  });
   expect(commitsOf(box)).toMatchObject([{ files: ['src/1.js'] }]);
 });
 

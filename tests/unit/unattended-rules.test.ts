@@ -4,6 +4,7 @@ import { renderFrame } from '../../cli/run/frame.ts';
 import { parsePlan } from '../../core/plans/parse.ts';
 import { toBoard } from '../../core/runs/board.ts';
 import { blankRun } from '../../core/runs/record.ts';
+import { rulesToRun } from '../../core/unattended/check-rules.ts';
 import { commitMessage } from '../../core/unattended/commit-message.ts';
 import { hopelessErrorIn, waitIn } from '../../core/unattended/host-events.ts';
 import { afterCheck, afterReview, oneUp } from '../../core/unattended/steps.ts';
@@ -52,6 +53,15 @@ test.each([
   [{ error: 'constructor' }, false],
 ])('%o ends the run: %s', (event, ends) => {
   expect(Boolean(hopelessErrorIn(event))).toBe(ends);
+});
+
+test.each([
+  ['npm test', []],
+  ['cd app && CI=1 npm test -- "a && b" 2>&1 | tail -3', ['cd app', 'CI=1 npm test -- "a && b"', 'tail -3']],
+  ['! (grep -q 登录 a; make b) > log', ['grep -q 登录 a', 'make b']],
+  ['echo "unclosed', []],
+])('a worker may run %s, and each command in it', (check, parts) => {
+  expect(rulesToRun(check).slice(1)).toEqual(parts.map((part) => `Bash(${part})`));
 });
 
 test('a wait lasts until the reset, or else until the next try', () => {
