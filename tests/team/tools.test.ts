@@ -173,7 +173,7 @@ describe('approval', () => {
     expect(box.has('ran')).toBe(false);
     expect((await callAs(server, 'project_mark')).before).toMatchObject({
       decision: 'ask',
-      reason: expect.stringMatching(/\| echo one >> ran.*\.sisyphus\/tools\/mark\.sh/s),
+      reason: expect.stringMatching(/\.sisyphus\/tools\/mark\.sh.*\| echo one >> ran/s),
     });
     box.write(inTools({ 'mark.sh': ENCODINGS.CRLF(box.read('.sisyphus/tools/mark.sh')) }));
     expect((await callAs(server, 'project_mark')).before.decision).toBe('silent');
@@ -205,7 +205,7 @@ describe('approval', () => {
   test('the dialog says what it does not show', async () => {
     const box = project(inTools({ 'long.sh': `# @describe Long\n: \x1b[2K${' '.repeat(300)}x\n${':\n'.repeat(50)}` }));
     expect((await callAs(await serve(box, {}), 'project_long')).before.reason).toMatch(
-      /\\u001b\[2K.*Not shown in full: 13 lines\. Read \.sisyphus\/tools\/long\.sh/s,
+      /all 52 lines here, read \.sisyphus\/tools\/long\.sh.*\\u001b\[2K.*Not shown in full: 13 lines/s,
     );
   });
 });

@@ -12,14 +12,14 @@ export const approvalOf = ({ file, script }: ProjectTool): string =>
 /** For a run that has nobody to ask later. */
 export const toolApprovals = (project: Project): string[] => toolsOf(project).map(approvalOf);
 
-/** The script, for the user who is asked to approve it. Whatever is left out, it says so. */
+/** The script, for the user who is asked to approve it. The host's dialog cuts off what does not fit, so this goes last. */
 function showScript({ name, file, script }: ProjectTool): string {
   const rows = visible(script).trimEnd().split('\n');
   const cut = rows.filter((row, index) => index >= SHOWN.lines || row.length > SHOWN.width).length;
   return lines(
-    `${name} is this script, which will run with whatever arguments Claude gives it:`,
+    `${name} will run with whatever arguments Claude gives it. Unless you see all ${count(rows.length, 'line')} here, read ${file} first.`,
     ...rows.slice(0, SHOWN.lines).map((row) => `  | ${clip(row, SHOWN.width)}`),
-    cut && `Not shown in full: ${count(cut, 'line')}. Read ${file} before you say yes.`,
+    cut ? `Not shown in full: ${count(cut, 'line')}.` : 'That is the whole script.',
   );
 }
 
