@@ -73,18 +73,23 @@ export async function questionFor(
   const ofScript = script && (await import('../core/team/tools/approval.ts')).stakesOf(script);
   const commands = pending(project, (ofScript ?? stakes).commands ?? []);
   const onCopies = project.config.checks.proof && !script && tool !== 'worktree_create';
+  // The host cuts a long dialog short, so it has to say how much there is.
+  const these =
+    commands.length > 5
+      ? `these ${commands.length} commands (read them all in the plan if the list is cut short)`
+      : 'these commands';
   const ask = lines(
     takesOver && `Another Claude session was running "${takesOver}". A yes takes it over.`,
     loosens.length && 'Claude wants to change how a plan that is under way is checked:',
     visible(bullets(loosens)),
     loosens.length && 'Say yes only if the new checks still prove the work.',
     commands.length && sandboxNotice(project),
-    commands.length && ofScript?.shown,
     commands.length &&
-      `The plugin wants to run these commands${onCopies ? ', here and on copies of the project with older code' : ''}:`,
+      `The plugin wants to run ${these}${onCopies ? ', here and on copies of the project with older code' : ''}:`,
     listCommands(commands),
     // The host adds its own tag to the last line, which must not look like part of a command.
     commands.length && 'A yes is remembered for this project, and covers exactly these.',
+    commands.length && ofScript?.shown,
   );
   return { commands, ask };
 }
