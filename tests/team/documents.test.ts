@@ -17,7 +17,7 @@ const TEXTS = {
   'ru.md': 'Миграции запускаются вручную.\n',
   'fr.md': 'La sécurité des données passe avant tout.\n'.normalize('NFD'),
 };
-const DOCUMENTS = Object.entries(TEXTS).map(([path, text]) => ({ path, text }));
+const DOCUMENTS = Object.entries(TEXTS).map(([path, text]) => ({ path, bytes: Buffer.from(text) }));
 
 test.each([
   ['Refunding', 'refunds.md:5'],
@@ -47,14 +47,14 @@ test('passages are bounded, lose no word, and start at the line that they name',
   );
   fc.assert(
     fc.property(fc.array(line, { maxLength: 30 }), fc.string({ unit: 'binary' }), (lines, query) => {
-      const document = { path: 'a.md', text: lines.join('\n') };
+      const document = { path: 'a.md', bytes: Buffer.from(lines.join('\n')) };
       const passages = passagesOf(document);
       expect(
         passages
           .map(({ text }) => text)
           .join('')
           .replace(/\s/g, ''),
-      ).toBe(document.text.replace(/\s/g, ''));
+      ).toBe(lines.join('').replace(/\s/g, ''));
       for (const { line, text } of passages) {
         expect(text.length).toBeLessThan(1700);
         expect(lines[line - 1]).toContain(text.split('\n')[0]);

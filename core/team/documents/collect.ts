@@ -1,17 +1,18 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, posix } from 'node:path';
-import picomatch from 'picomatch';
+import { isUtf8 } from 'node:buffer';
+import { lstatSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { errorCode } from '../../errors.ts';
 import { realPath, shortPath } from '../../storage/paths.ts';
 import { decode } from '../../text/encoding.ts';
 import { listOf, oneLine } from '../../text/format.ts';
 import { projectFiles } from '../files.ts';
+import { pathsFor } from './globs.ts';
 
 export interface Document {
   /** From the project's root. */
   path: string;
-  /** With plain line ends. */
-  text: string;
+  /** Bytes lie outside the heap. Thousands of texts would keep the garbage collector busier than the search. */
+  bytes: Buffer;
 }
 
 const MAX_FILE_BYTES = 1024 * 1024;
@@ -34,31 +35,17 @@ const REMARKS = {
 };
 type Remark = (kind: keyof typeof REMARKS, subject: string) => undefined;
 
-function isBinary(text: string): boolean {
+export const textOf = (bytes: Buffer): string => decode(bytes).replace(/\r\n?/g, '\n');
+
+/** What keeps these bytes from being read as they were meant. Plain UTF-8 is not decoded to find out. */
+function flawIn(bytes: Buffer): 'binary' | { garbledAt: number } | undefined {
+  if (isUtf8(bytes) && !bytes.includes(0)) return undefined;
+  const text = textOf(bytes);
   const sample = text.slice(0, 512);
-  const odd = sample.replace(/[\t\n\r\f -~\xa0-\ud7ff\uf900-\uffff]+/g, '').match(/[\p{Cc}\p{Co}\p{Cs}]/gu) ?? [];
-  return odd.length > sample.length / 20 || text.includes('\0');
-}
-
-/** A folder stands for all that is in it. Brackets and parentheses may be part of a name. */
-function matcherFor(glob: string): (path: string) => boolean {
-  const matches = picomatch(glob === '.' ? '**' : [glob, `${glob}/**`]);
-  const isFlat = glob.endsWith('*') && picomatch(glob);
-  return (path) => path === glob || (isFlat || matches)(path);
-}
-
-async function pathsFor(folder: string, given: string[], remark: Remark): Promise<string[]> {
-  const globs = given.flatMap((each) => {
-    const glob = posix.normalize(each.trim().replace(/^!/, '').replaceAll('\\', '/')).replace(/(?<=.)\/$/, '');
-    if (/^(?:\.\.(?:\/|$)|\/|~\/|[a-z]:)/i.test(glob) || !each.trim()) return remark('outside', `"${each}"`) ?? [];
-    return { given: each, glob, excludes: each.trim().startsWith('!'), matches: matcherFor(glob) };
-  });
-  const wanted = globs.filter(({ excludes }) => !excludes);
-  if (!wanted.length) return [];
-  const tops = wanted.map(({ glob }) => picomatch.scan(glob).base.split('/')[0] ?? '');
-  const files = (await projectFiles(folder, tops)).sort();
-  for (const { given, matches } of wanted) if (!files.some(matches)) remark('unmatched', `"${given}"`);
-  return files.filter((path) => globs.findLast(({ matches }) => matches(path))?.excludes === false);
+  const odd = sample.match(/(?![\t\n\f])[\p{Cc}\p{Co}\p{Cs}]/gu) ?? [];
+  if (odd.length > sample.length / 20 || text.includes('\0')) return 'binary';
+  const stray = text.indexOf('\ufffd');
+  return stray < 0 ? undefined : { garbledAt: text.slice(0, stray).split('\n').length };
 }
 
 /** The text files that these globs name, and what the user should hear of the others. */
@@ -73,31 +60,38 @@ export async function collectDocuments(
   };
   let everyFile: Set<string> | undefined;
   let total = 0;
+  const realFolders = new Map<string, boolean>();
 
-  async function read(path: string): Promise<string | undefined> {
+  async function read(path: string): Promise<Buffer | undefined> {
     if (NOT_TEXT.test(path)) return remark('binary', path);
-    const file = realpathSync.native(join(folder, path));
-    const target = file === join(folder, path) ? path : shortPath(folder, file);
+    const file = join(folder, path);
+    const parent = dirname(file);
+    if (!realFolders.has(parent)) realFolders.set(parent, realPath(parent) === parent);
+    const entry = lstatSync(file);
+    const isLinked = entry.isSymbolicLink() || !realFolders.get(parent);
+    const target = isLinked ? shortPath(folder, realPath(file)) : path;
     if (SECRETS.test(path) || SECRETS.test(target)) return remark('secret', path);
-    if (target !== path) everyFile ??= new Set(await projectFiles(folder));
-    if (target !== path && !everyFile?.has(target)) return remark('link', path);
-    const stats = statSync(file);
+    if (isLinked) everyFile ??= new Set(await projectFiles(folder));
+    if (isLinked && !everyFile?.has(target)) return remark('link', path);
+    const stats = isLinked ? statSync(file) : entry;
     if (!stats.isFile()) return remark('binary', path);
     if (stats.size > MAX_FILE_BYTES) return remark('huge', path);
     total += stats.size;
     if (total > MAX_TOTAL_BYTES) return remark('excess', path);
-    const text = decode(readFileSync(file)).replace(/\r\n?/g, '\n');
-    if (isBinary(text)) return remark('binary', path);
-    const stray = text.indexOf('\ufffd');
-    if (stray >= 0) remark('garbled', `${path}:${text.slice(0, stray).split('\n').length}`);
-    return text;
+    const bytes = readFileSync(file);
+    const flaw = flawIn(bytes);
+    if (flaw === 'binary') return remark('binary', path);
+    if (flaw) remark('garbled', `${path}:${flaw.garbledAt}`);
+    return bytes;
   }
 
   const documents: Document[] = [];
   for (const path of await pathsFor(folder, globs, remark)) {
     // Git still lists a file that has been deleted.
-    const text = await read(path).catch((error) => (errorCode(error) === 'ENOENT' ? '' : remark('unreadable', path)));
-    if (text) documents.push({ path, text });
+    const bytes = await read(path).catch((error) =>
+      errorCode(error) === 'ENOENT' ? undefined : remark('unreadable', path),
+    );
+    if (bytes?.length) documents.push({ path, bytes });
   }
   const problems = [...remarks].map(([why, subjects]) => `documents: ${why}: ${listOf(subjects.map(oneLine), 5)}.`);
   return { documents, problems };

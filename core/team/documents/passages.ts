@@ -1,4 +1,4 @@
-import type { Document } from './collect.ts';
+import { type Document, textOf } from './collect.ts';
 
 export interface Passage {
   path: string;
@@ -20,8 +20,9 @@ const FENCE = /^\s*(?:```|~~~)/;
 const piecesOf = (line: string): string[] =>
   line.length <= SIZE.most ? [line] : (line.match(/.{400,800}(?:\s|$)|.{1,800}/gsu) ?? []);
 
-/** Cuts a document at its headings and between its paragraphs. Passages are slices of its text, and copy none of it. */
-export function passagesOf({ path, text }: Document): Passage[] {
+/** Cuts a document at its headings and between its paragraphs. */
+export function passagesOf({ path, bytes }: Document): Passage[] {
+  const text = textOf(bytes);
   const passages: Passage[] = [];
   const lines = text.split('\n');
   let open: Passage | undefined;

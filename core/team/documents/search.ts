@@ -25,18 +25,15 @@ export function search(documents: Document[], subject: string, detail = ''): { h
   const find = finderOf(terms);
   const scanned = documents.flatMap((document) => {
     const ofPath = find(document.path);
-    return passagesOf(document).map((passage) => {
-      const titled = find(passage.heading);
-      return { passage, titled, found: unique(find(passage.text).concat(titled, ofPath)) };
+    return passagesOf(document).map(({ heading, text }, nth) => {
+      const titled = find(heading);
+      return { document, nth, titled, found: unique(find(text).concat(titled, ofPath)) };
     });
   });
   const spread = new Map<string, number>();
   for (const { found } of scanned) for (const term of found) spread.set(term, (spread.get(term) ?? 0) + 1);
   const weights = new Map(
-    [...spread].map(([term, passages]) => [
-      term,
-      (main.includes(term) ? 2 : 1) * Math.log(1 + scanned.length / passages),
-    ]),
+    [...spread].map(([term, having]) => [term, (main.includes(term) ? 2 : 1) * Math.log(1 + scanned.length / having)]),
   );
   const weigh = (some: string[]) => some.reduce((sum, term) => sum + (weights.get(term) ?? 0), 0);
   const matching = scanned.filter(({ found }) => found.length);
@@ -45,9 +42,11 @@ export function search(documents: Document[], subject: string, detail = ''): { h
     .sort((a, b) => b.weight - a.weight)
     .slice(0, SHORTLIST)
     .map(({ each }) => each);
+  const cut = new Map(unique(shortlist.map(({ document }) => document)).map((each) => [each, passagesOf(each)]));
+  const passages = shortlist.map(({ document, nth }) => cut.get(document)?.[nth]);
 
   const index = new MiniSearch({ fields: Object.keys(FIELDS), tokenize: find, processTerm: (term) => term });
-  index.addAll(shortlist.map(({ passage }, id) => ({ id, ...passage })));
+  index.addAll(passages.map((passage, id) => ({ id, ...passage })));
   const results = index.search(subject || detail, {
     tokenize: () => terms,
     boost: FIELDS,
@@ -58,7 +57,8 @@ export function search(documents: Document[], subject: string, detail = ''): { h
 
   const isRare = (term: string) => (spread.get(term) ?? 0) <= Math.max(5, scanned.length / 50);
   const hits = results.flatMap(({ id, score }) => {
-    const { passage, titled = [], found: [first = '', second] = [] } = shortlist[id] ?? {};
+    const passage = passages[id];
+    const { titled = [], found: [first = '', second] = [] } = shortlist[id] ?? {};
     const isTelling = main.includes(first) && (isRare(first) || titled.length > 0);
     return passage ? { ...passage, score, bears: second !== undefined || isTelling } : [];
   });
