@@ -215,18 +215,19 @@ test('where state cannot be written, the user is told and Claude stays usable', 
 });
 
 test('a long check that the host moves to the background is waited for, not nudged', async () => {
-  const box = withPlan(['until test -e ../go; do sleep 0.1; done']);
+  const box = withPlan(['until test -e ~/go; do sleep 0.1; done; cat made.txt']);
   const script = {
     *lead() {
       yield init();
+      box.write({ 'made.txt': 'made' });
       expect((yield done('1')).text).toContain('background');
-      expect((yield 'Waiting.').text).toContain('done and verified');
+      expect((yield 'Waiting.').text).toContain('<status>completed</status>');
       yield plugin('boulder_complete');
     },
   };
   const host = await runHost(box, '/start-work', script, {
     env: { ...env, CLAUDE_AUTO_BACKGROUND_TASKS: '1', CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS: '3000' },
-    onMessage: (text) => text.includes('still running') && box.write({ '../go': '' }),
+    onMessage: (text) => text.includes('still running') && box.write({ [`${box.home}/go`]: '' }),
   });
   expect([nudges(host).length, statuses(box)]).toEqual([0, ['done']]);
 });

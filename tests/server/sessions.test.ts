@@ -121,7 +121,7 @@ describe('Stop', () => {
 
   test('lets a turn end once for a result that is on its way, and nudges if it never comes', async () => {
     const box = await running();
-    const call = { tool_name: 'Agent', tool_input: { prompt: '[task 1]' } };
+    const call = { tool_name: 'Agent', tool_use_id: 'call', tool_input: { prompt: '[task 1]' } };
     await hook(box, 'pre-tool-use', call);
     await hook(box, 'post-tool-use', { ...call, tool_response: { status: 'async_launched', agentId: 'a' } });
     expect([(await stop(box)).decision, (await stop(box)).decision]).toEqual(['silent', 'block']);
