@@ -6,12 +6,15 @@ import { releaseTasks } from '../runs/ownership.ts';
 import { runNames } from '../runs/record.ts';
 import { readBoards } from '../runs/select.ts';
 import { firstOf, lines } from '../text/format.ts';
+import { describeDriver } from '../wording/driver.ts';
 import { ownedRun } from './running.ts';
 import { type Message, readSession } from './session.ts';
 
-function mention(board: Board, session: string): string {
+function mention(project: Project, board: Board, session: string): string {
   const { name, run } = board;
   const state = `"${name}" is unfinished (${progressOf(board)}).`;
+  const driven = describeDriver(project, board);
+  if (driven) return `${state} ${driven}`;
   if (run.owner === session)
     return `${state} This session is still running it: /start-work ${name} goes on, and /stop-work pauses it.`;
   return `${state} Resume it with /start-work ${name}${run.owner ? ' (which takes it over, if another session is still on it)' : ''}`;
@@ -31,7 +34,7 @@ export async function greet(project: Project, session: string): Promise<Message>
   const toUser = lines(
     planning && 'This session is still planning. "@plan cancel" leaves.',
     ...firstOf(
-      boards.map((board) => mention(board, session)),
+      boards.map((board) => mention(project, board, session)),
       5,
     ),
   );
