@@ -88,6 +88,7 @@ describe('where it cannot tell, there is neither doubt nor proof', () => {
     ['the old code hangs', { '.sisyphus/config.json': '{"checks": {"timeoutSeconds": 5}}' }, { a: '' }, 'cat a || sleep 60', cannotTell('timed out')],
     ['the old code needs a missing program', {}, { a: '' }, 'cat a 2>/dev/null || no-such-program', cannotTell('could not run')],
     ['the check passes only once', {}, { a: '' }, 'mkdir "$HOME/once" && cat a', cannotTell('whole change')],
+    ['the old tests fail only once', { a: 'old', 'check.sh': 'grep new a && ! mkdir "$HOME/once"\n' }, { a: 'new', 'check.sh': 'grep new a\n' }, 'sh check.sh', cannotTell('failed and then passed')],
     ['the check installs packages', { 'package.json': manifest({ pretest: 'true || npm install', test: 'cat a' }) }, { a: '' }, 'npm test', cannotTell('installs packages')],
     ['a dependency changed', GREEN, { 'package.json': manifest({ test: 'node --test' }, { dependencies: { a: '1' } }) }, 'node --test', cannotTell('dependencies')],
     ['a formatter objects to any emptying', GREEN, { ...DOUBLE, ...doubleTest('double(2)') }, '! grep -rq PI src && node --test', cannotTell('formatter')],

@@ -35,8 +35,9 @@ export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
   const paths = judgesInQuestion(parted);
   const commands = parted.commands.map((command) => forOldJudges(command, parted));
   const tree = await oldJudgesTree(parted);
-  const receipts = await attempt(court, tree, { commands, all: true });
-  const failure = receipts.find((receipt) => !passed(receipt) && !hasNoOpinion(receipt));
+  const objection = async () =>
+    (await attempt(court, tree, { commands, all: true })).find((each) => !passed(each) && !hasNoOpinion(each));
+  const failure = await objection();
   if (!failure) return undefined;
   if (!trulyFailed(failure)) throw cannotTell('With the old tests', failure);
   const failing = failingTests(failure);
@@ -48,6 +49,7 @@ export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
   const isCut = commands.join() !== parted.commands.join();
   if ((runsNewScript && !failing.length) || (isCut && !(await passesOn(court, parted.after, { commands }))))
     throw new Refusal('The check is written for the new tests, so it cannot be run with the old ones.');
+  if (!(await objection())) throw new Refusal('With the old tests, the check failed and then passed on the same code.');
   const detail = lines(
     `The check fails with ${listOf(paths, 6)} as ${paths.length === 1 ? 'it was' : 'they were'} before this change.`,
     failing.length && `What fails: ${clip(listOf(failing, 5), 500)}`,
