@@ -14,6 +14,9 @@ export interface Order {
 const EXIT_CODES: Record<Ending['outcome'], number> = { complete: 0, error: 1, blocked: 2, paused: 2 };
 const SIGNALS = { SIGINT: 'You pressed Ctrl-C.', SIGTERM: 'It was told to end.', SIGHUP: 'Its terminal was closed.' };
 
+/** A later Ctrl-C leaves at once. One that follows sooner may be the first, passed on by npm. */
+const INSISTING_MS = 2000;
+
 /** Drives the run in this process. A signal pauses it, and so does the loss of its output. */
 export async function obeyOrder(
   project: Project,
@@ -22,6 +25,9 @@ export async function obeyOrder(
 ): Promise<Result> {
   const pause = new AbortController();
   for (const [signal, reason] of Object.entries(SIGNALS)) process.on(signal, () => pause.abort(reason));
+  pause.signal.addEventListener('abort', () => {
+    setTimeout(() => process.on('SIGINT', () => process.exit(EXIT_CODES.paused)), INSISTING_MS).unref();
+  });
   // Under nohup, the terminal is meant to close.
   if (!process.stdout.isTTY) process.removeAllListeners('SIGHUP').on('SIGHUP', () => {});
   process.stdout.removeAllListeners('error').on('error', () => pause.abort('Its output was closed.'));

@@ -10,8 +10,7 @@ export function commitMessage(plan: string, { id, title, shown, record: { receip
   const subject = oneLine(title) || `Task ${id}`;
   const evidence = [
     ...receipts.map((receipt) => `${summarise(receipt)}.`),
-    shown && `It is ${proofInBrief(shown)}.`,
-    shown?.doubts.length && describeStanding(shown),
+    shown && (shown.doubts.length ? `Doubt ${describeStanding(shown)}` : `It is ${proofInBrief(shown)}.`),
     note,
   ];
   return `${paragraphs(

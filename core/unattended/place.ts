@@ -5,7 +5,7 @@ import { isUnderWay } from '../runs/record.ts';
 import { moveRun, whyNotMove } from '../runs/transfer.ts';
 import { isCheckout, shortPath } from '../storage/paths.ts';
 import { commitOf } from '../system/git.ts';
-import { lines, listOf } from '../text/format.ts';
+import { listOf } from '../text/format.ts';
 import { createWorktree } from '../worktrees/create.ts';
 import { isPresent, ourWorktrees, runsIn, saveRecord } from '../worktrees/records.ts';
 import { boardOf, type Drive } from './drive.ts';
@@ -73,10 +73,8 @@ export async function settleIn(drive: Drive, place: Place): Promise<void> {
   if (known && !isPresent(known) && !(await commitOf(project.root, `refs/heads/${known.branch}`)))
     await saveRecord(project, known.name);
   const { worktree, steps, leftBehind } = await createWorktree(project, caller, place.name, name, { resume: true });
-  drive.say(
-    'note',
-    lines(`Working in ${shortPath(project.root, worktree.path)}, on the branch ${worktree.branch}.`, ...steps),
-  );
+  drive.say('note', `Working in ${shortPath(project.root, worktree.path)}, on the branch ${worktree.branch}.`);
+  for (const step of steps) drive.say(/ passed in \S+( \S+)?$/.test(step) ? 'note' : 'warning', step);
   if (leftBehind.length)
     project.warnings.add(`Your uncommitted changes are not in the worktree: ${listOf(leftBehind, 5)}.`);
 }

@@ -1,5 +1,6 @@
 import { approvesAll, unapproved } from '../checks/approvals.ts';
 import { missingApprovals } from '../checks/run.ts';
+import { sandboxRefusal } from '../checks/sandbox.ts';
 import { Refusal } from '../errors.ts';
 import { describeFindings } from '../plans/errors.ts';
 import { lintPlan } from '../plans/lint.ts';
@@ -33,6 +34,8 @@ export async function prepare(project: Project, board: Board, { here }: RunOptio
       lines(`Nothing was started. ${board.file} cannot run until this is fixed:`, describeFindings(errors)),
     );
   findClaude();
+  const confined = sandboxRefusal(project, true);
+  if (confined) throw new Refusal(`Nothing was started, since no check could run. ${confined}`);
   const place = await choosePlace(project, board, here);
   if (place.kind !== 'here') await requireCommittable(project.checkout);
   const worktree = place.kind === 'to make' ? project.checkout : place.folder;

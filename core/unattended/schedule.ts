@@ -54,7 +54,7 @@ async function runJob(drive: Drive, job: Job): Promise<void> {
 
 function whyNotStart(drive: Drive, board: Board, task: LiveTask, starts: Task[]): string | undefined {
   const missing = missingApprovals(drive.project, drive.caller, task.verify);
-  if (missing.length) return lines('Its checks have changed, and are not approved:', listCommands(missing));
+  if (missing.length) return lines('Its checks are new, and not approved yet:', listCommands(missing));
   const before = starts.filter((each) => each.title === task.title && isSame(board, each, task)).length;
   return before < MAX_STARTS ? undefined : `It was taken up ${MAX_STARTS} times, and is still open.`;
 }

@@ -11,8 +11,13 @@ import { objectIn, permissionRule, textIn } from './host-events.ts';
 
 /** What a driver takes from Claude Code's settings, and adds to them. */
 
-/** The user's, the project's and the local ones. */
-const settingsOf = ({ root }: Project) => settingsFiles(root).map((file) => objectIn(parseJson(readText(file) ?? '')));
+/** The user's, the project's and the local ones. Under `-p`, the host passes over a broken file without a word. */
+const settingsOf = ({ root, warnings }: Project) =>
+  settingsFiles(root).map((file) => {
+    const settings = parseJson(readText(file)?.trim() || '{}');
+    if (settings === undefined) warnings.add(`${file} is not valid JSON, so its permission rules may not apply.`);
+    return objectIn(settings);
+  });
 
 /** What `inherit` means where there is no session. Given no model, the host would take the agent's own. */
 export const usersModel = (project: Project): string =>

@@ -11,7 +11,7 @@ import { type Drive, type Job, taskOf } from './drive.ts';
 import { examine, handIn } from './examine.ts';
 import { forReviewer, overRejection, overUnrunnable } from './prompts.ts';
 import { review } from './review.ts';
-import { afterCheck, afterReview, type Rounds } from './steps.ts';
+import { afterCheck, afterReview, type Rounds, type Step } from './steps.ts';
 import { dismissWorker, messagesFor, work } from './worker.ts';
 
 /** Takes one task from its first worker to its acceptance, or to the point where it is blocked. */
@@ -23,6 +23,8 @@ type Next = { feedback?: string } | { block: string } | 'settled';
 
 /** More than all the kinds of sending back allow together. Only a stream of messages from the user could reach it. */
 const MAX_ROUNDS = 30;
+
+const ONWARD: Partial<Record<Step, string>> = { 'send back': 'It goes back.', review: 'The reviewer decides.' };
 
 /** Its last worker had finished, with checks that pass, when the run was paused or cut off. */
 const awaitsAcceptance = ({ record: { worker, check, note } }: LiveTask) =>
@@ -79,7 +81,7 @@ async function decide(drive: Drive, job: Job, rounds: Rounds, outcome: Outcome):
   if (outcome.kind === 'passed')
     return step === 'review' ? haveReviewed(drive, job, rounds) : accept(drive, job, rounds);
   if (step === 'block') return { block: whyNot(outcome) };
-  drive.say('checked', headline(outcome, board, task), task.id);
+  drive.say('checked', sentences(headline(outcome, board, task), ONWARD[step]), task.id);
   if (step === 'review') return haveReviewed(drive, job, rounds);
   if (step === 'last try') return dismissWorker(job).then(() => ({ feedback: '' }));
   if (outcome.kind === 'failed') return { feedback: describeSendBack(outcome) };

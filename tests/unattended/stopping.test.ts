@@ -30,6 +30,18 @@ test('a usage limit is waited out, and API errors are no strikes', async () => {
   expect(runRecord(box).tasks[1].attempts).toBe(1);
 });
 
+test('a task whose agent is lost three times is left open, and the run ends with an error', async () => {
+  const box = doubling([{ Category: 'own' }], {
+    '.sisyphus/config.json': '{"categories": {"own": {"agent": "nobody"}}}',
+  });
+  const { run } = await hired(box);
+  expect(await run('--here')).toMatchObject({
+    code: 1,
+    text: expect.stringMatching(/Left for the next run:.*nobody/s),
+  });
+  expect(statuses(box)).toEqual(['pending']);
+});
+
 test('a bad sign-in ends the run at once', async () => {
   const box = doubling([{}, { 'Blocked By': '1' }]);
   const { run, model } = await hired(box, {
@@ -50,6 +62,8 @@ const signing = (box) => {
   box.git('config', 'gpg.program', 'false');
 };
 const nameless = (box) => box.write({ [`${box.home}/.gitconfig`]: '[user]\nuseConfigOnly = true\n' });
+const confined = (box) =>
+  box.write({ '.claude/settings.json': '{"sandbox": {"enabled": true, "allowUnsandboxedCommands": false}}' });
 const cyclic = (box) => box.write({ [PLAN]: planOf([{ 'Blocked By': '2' }, { 'Blocked By': '1' }]) });
 
 test.each([
@@ -59,6 +73,7 @@ test.each([
   ['no approval, detached', /not approved/, { flags: ['--detach'] }],
   ['no identity', /git does not know who you are/, { arrange: nameless }],
   ['a key that cannot sign', /could not sign without you/, { arrange: signing }],
+  ['a strict sandbox', /no check could run.*checks.unsandboxed/, { arrange: confined }],
   ['a limit that is no number', /Give a number above 0/, { flags: ['--max-cost', 'lots'] }],
 ])('%s starts nothing', async (_, message, { env = {}, arrange = (_box) => {}, flags = ['--yes'] }) => {
   const box = doubling([{}]);
@@ -69,15 +84,18 @@ test.each([
   expect([box.has('.sisyphus/runs'), box.git('branch', '--list', 'sisyphus/*')]).toEqual([false, '']);
 });
 
-test('without git, only --here will do', async () => {
-  const box = project({ [PLAN]: planOf(['cat made.txt']) }, 'none');
+test('without git, only --here will do, and broken settings are named', async () => {
+  const box = project({ [PLAN]: planOf(['cat made.txt']), '.claude/settings.json': '{,}' }, 'none');
   const { run } = await hired(box, {
     *worker({ write }) {
       yield write({ 'made.txt': 'made' });
     },
   });
   expect(await run()).toMatchObject({ code: 1, text: expect.stringContaining('--here') });
-  expect(await run('--here', '--no-review')).toMatchObject({ code: 0, text: expect.stringContaining('1 unproven') });
+  expect(await run('--here', '--no-review')).toMatchObject({
+    code: 0,
+    text: expect.stringMatching(/settings.json is not valid JSON.*1 unproven/s),
+  });
 });
 
 test('a cost limit counts all the workers together, and pauses the run', async () => {

@@ -3,8 +3,8 @@ import { readdirSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { rateLimit } from '../../harness/model.ts';
 import { bash, gate } from '../support/scenes.ts';
-import { CLI, PLAN, statuses, statusOf } from '../support/world.ts';
-import { commitsOf, doubling, forever, hired, honest, processesOf } from './support.ts';
+import { CLI, callAs, PLAN, serve, statuses, statusOf } from '../support/world.ts';
+import { commitsOf, doubling, forever, hired, honest, processesOf, source } from './support.ts';
 
 const PATIENTLY = { timeout: 120_000 };
 
@@ -72,6 +72,39 @@ test('a detached run is listed, steered, followed and stopped', async () => {
     code: 1,
     text: expect.stringContaining('is not running unattended'),
   });
+});
+
+test('in mid-run, a message reopens a blocked task, work follows a renumbered one, and a new command does not run', async () => {
+  const box = doubling([{}, {}]);
+  const edited = gate();
+  const { start, cli } = await hired(box, {
+    async *worker(hire) {
+      if (hire.text.includes('A message from the user: By two.')) return yield hire.write(source(1));
+      if (hire.task === '1') return yield 'Blocked: by how much?';
+      await edited.promise;
+      yield* honest(hire);
+    },
+  });
+  // A yes to a session's dialog approves the plan's commands.
+  await callAs(await serve(box, {}), 'boulder_init', { plan_name: 'job' });
+  const running = start(['run', 'job', '--no-review']);
+  await expect.poll(running.printed, PATIENTLY).toMatch(/^(?=.*blocked: by how much)(?=.*Step 2: started)/s);
+  box.write({
+    [PLAN]: box
+      .read(PLAN)
+      .replace('- [ ] 2.', '- [ ] 2. New\n  - **Blocked By**: None\n  - **Verify**: `touch ran`\n\n- [ ] 3.'),
+  });
+  expect((await cli('send', 'job', '1', 'By two.')).text).toContain('Task 1 is open again');
+  edited.resolve();
+  const { code, text } = await running.result;
+  expect(code, text).toBe(2);
+  expect(text).toMatch(/is paused.*task 2: .*not approved.*touch ran/s);
+  expect(statuses(box)).toEqual(['done', 'pending', 'done']);
+  expect(
+    commitsOf(box)
+      .map(({ subject, files }) => `${subject}: ${files}`)
+      .sort(),
+  ).toEqual(['Step 1: src/1.js', 'Step 2: src/2.js']);
 });
 
 test('--tmux opens the board, the log and a shell, and names stay text', async () => {
