@@ -7,6 +7,7 @@ import { subagentTranscript } from '../core/runs/transcript.ts';
 import { ownedRun } from '../core/sessions/running.ts';
 import { readSession } from '../core/sessions/session.ts';
 import { lines, paragraphs } from '../core/text/format.ts';
+import { taskTag } from '../core/wording/brief.ts';
 import { describeLoss, describeReturn } from '../core/wording/result.ts';
 import { headline } from '../core/wording/tasks.ts';
 import { fields, type HookInput, records, text } from './input.ts';
@@ -66,7 +67,8 @@ export async function afterAgentCall(call: HookInput, project: Project): Promise
   const response = fields(call.payload.tool_response);
   const worker = { id: text(response.agentId), call: text(call.payload.tool_use_id) };
   if (!main || !worker.id) return {};
-  await noteOnWorker(project, main.plan, { call: worker.call }, { is: 'launched', workerId: worker.id });
+  const task = taskTag(text(fields(call.payload.tool_input).prompt))?.id;
+  await noteOnWorker(project, main.plan, { call: worker.call, task }, { is: 'launched', workerId: worker.id });
   if (response.status !== 'completed') return {};
   const report = lines(...records(response.content).map((block) => text(block.text)));
   return deliver(main, worker, report, MAX_CONTEXT);

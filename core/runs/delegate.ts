@@ -31,11 +31,14 @@ export async function delegate(
   return after;
 }
 
-/** A worker, by its own id or by the tool call that started it. Unlike a task's id, neither changes with the plan. */
-export type WorkerKey = Pick<Worker, 'id' | 'call'>;
+/** A worker, by its own id, by the tool call that started it, or failing that by the tag that it was started with. */
+export type WorkerKey = Pick<Worker, 'id' | 'call' | 'task'>;
 
-export const taskOfWorker = ({ tasks }: Board, { id, call }: WorkerKey): LiveTask | undefined =>
-  tasks.find(({ record: { worker } }) => (id && worker?.id === id) || (call && worker?.call === call));
+export const taskOfWorker = ({ tasks }: Board, { id, call, task }: WorkerKey): LiveTask | undefined =>
+  tasks.find(
+    ({ record: { worker } }) =>
+      (id && worker?.id === id) || (worker?.call ? worker.call === call : task && worker?.task === task),
+  );
 
 /** Records something that has happened to this worker's task, if it has one. */
 export async function noteOnWorker(

@@ -3,11 +3,12 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+import { builtAt, FIRST_RELEASE } from '../../harness/earlier.ts';
 import { runHost } from '../../harness/host.ts';
 import { delegate, plugin } from '../../harness/model.ts';
 import { claudeBinary, ROOT } from '../../harness/toolchain.ts';
 import { done, FOREGROUND, init, succeeded, ultrawork, write } from '../support/scenes.ts';
-import { builtAt, lendDependencies, run, serveGit, snapshot } from '../support/sources.ts';
+import { lendDependencies, run, serveGit, snapshot } from '../support/sources.ts';
 import { APPROVE, cli, contents, project, statuses, statusOf, withPlan } from '../support/world.ts';
 
 const COPY = '.claude/skills/oh-my-claude';
@@ -59,8 +60,6 @@ test('the release branch installs in one line, does its main job, and updates', 
   git('branch', '--force', 'release', 'main');
   expect(again()).toMatchObject({ status: 1, stderr: expect.stringContaining('not made by this script') });
 });
-
-const FIRST_RELEASE = 'b57a599';
 
 test('updated from 0.1.0, the choices stand and a run that was under way finishes', SLOW, async ({ skip }) => {
   if (spawnSync('git', ['cat-file', '-e', `${FIRST_RELEASE}^{commit}`], { cwd: ROOT }).status !== 0)

@@ -1,11 +1,11 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { createGunzip } from 'node:zlib';
 import { onTestFinished } from 'vitest';
-import { ROOT, toolPath } from '../../harness/toolchain.ts';
+import { ROOT } from '../../harness/toolchain.ts';
 
 /** Things to install from. */
 
@@ -24,18 +24,6 @@ export function snapshot(box, source) {
 }
 
 export const lendDependencies = (folder) => symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
-
-/** An earlier commit of this repository, built. The toolchain has the packages that only it needs. */
-export function builtAt(box, commit) {
-  const folder = join(box.base, 'earlier', 'checkout');
-  mkdirSync(folder, { recursive: true });
-  run('git', ['archive', '--output', join(folder, '..', 'source.tar'), commit], { cwd: ROOT });
-  run('tar', ['-xf', '../source.tar'], { cwd: folder });
-  lendDependencies(folder);
-  symlinkSync(toolPath(), join(folder, '..', 'node_modules'));
-  run('npm', ['run', 'build'], { cwd: folder, env: box.env });
-  return folder;
-}
 
 /** Serves one repository for fetching, over git's HTTP protocol on loopback, and gives its URL. */
 export async function serveGit(box, repository) {
