@@ -2,6 +2,7 @@ import { openProject } from '../../core/project.ts';
 import { isUnfinished, progressOf, withStatus } from '../../core/runs/board.ts';
 import { plansInBoulders } from '../../core/runs/boulder.ts';
 import { readBoards } from '../../core/runs/select.ts';
+import { holdOf } from '../../core/sessions/holds.ts';
 import { ownedRun } from '../../core/sessions/running.ts';
 import { readSession } from '../../core/sessions/session.ts';
 import { readJsonFromStdin } from '../../core/system/stdin.ts';
@@ -25,6 +26,7 @@ export async function statusline(): Promise<void> {
   const parts = [
     progressOf(board),
     !owned && (session && board.run.owner ? 'in another session' : stateOf(board)),
+    owned && holdOf(project, board) && 'held',
     proofTally(board),
     blocked.length && `${blocked.length} blocked`,
     running.length === 1

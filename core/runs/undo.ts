@@ -1,3 +1,4 @@
+import { existing } from '../checkpoints/plumbing.ts';
 import { takeBack } from '../checkpoints/take-back.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
@@ -13,10 +14,20 @@ import { type Change, reopen } from './record.ts';
 const noCheckpoint = (what: string) =>
   new Refusal(`There is no checkpoint of ${what}. Checkpoints need git, and are taken as a run goes on.`);
 
+async function requireKept({ root }: Project, changes: Pick<Change, 'before' | 'after'>[]): Promise<void> {
+  const trees = changes.flatMap(({ before, after }) => [before, after]);
+  const kept = trees.length ? await existing(root, trees) : new Set();
+  if (!trees.every((tree) => kept.has(tree)))
+    throw new Refusal(
+      'git no longer has those checkpoints. They stay in the clone that made them, until the plan is archived.',
+    );
+}
+
 /** A task's changes, the oldest first: those that were accepted, then any work since. */
 export async function changesOfTask(project: Project, board: Board, task: LiveTask): Promise<Change[]> {
   const { base, check, changes } = task.record;
   if (!base && !changes) throw noCheckpoint(`task ${task.id}`);
+  await requireKept(project, changes ?? []);
   if (!base) return changes ?? [];
   const folder = folderOf(project, board);
   // What has changed since its worker was last checked is someone else's, unless a worker has it now.
@@ -32,7 +43,9 @@ export async function changeOfRun(project: Project, board: Board): Promise<Pick<
   const { first, last } = board.run.checkpoints ?? {};
   const end = first && (isComplete(board) ? last : await takeCheckpoint(project, folderOf(project, board)));
   if (!first || !end) throw noCheckpoint(`the start of "${board.name}"`);
-  return { before: first.tree, after: end.tree };
+  const change = { before: first.tree, after: end.tree };
+  await requireKept(project, [change]);
+  return change;
 }
 
 /** The change that `undoTask` would take back: the task's latest. */

@@ -50,3 +50,23 @@ test('format 1: the install record still undoes its installation', () => {
   cli(box, ['uninstall', '--project', '.']);
   expect([box.read('.claude/settings.local.json'), box.has('.mcp.json')]).toEqual(['{\n  "model": "opus"\n}\n', false]);
 });
+
+test('a run with proofs and doubts opens whole, and goes on where its checkpoints are gone', async () => {
+  const box = project();
+  for (const file of ['plans/job.md', 'runs/job.json'])
+    box.write({ [`.sisyphus/${file}`]: readFileSync(fixture('proof-1', file), 'utf8').replaceAll('<ROOT>', box.root) });
+  expect(statusOf(box).tasks).toMatchObject([
+    { proof: 'proven', doubts: [] },
+    { proof: 'unproven', doubts: [{ kind: 'changed-tests' }], accepted: 'It is a quarter now.' },
+    { status: 'in_progress' },
+    { status: 'pending' },
+  ]);
+  box.write({ x: '' });
+  expect(
+    await callAs(await serve(box), 'boulder_update', { task: '3', status: 'done', plan_name: 'job' }),
+  ).toMatchObject({
+    isError: false,
+    text: expect.stringContaining('unproven'),
+  });
+  expect(cli(box, ['diff', 'job', '1'])).toMatchObject({ code: 1, stderr: expect.stringContaining('no longer has') });
+});
