@@ -27,7 +27,7 @@ export async function changesOnlyComments(file: ChangedFile): Promise<boolean> {
 
 function edited(text: string, splices: Splice[], hush: string): string {
   const body = splices.reduceRight((all, each) => all.slice(0, each.from) + each.text + all.slice(each.to), text);
-  return body.replace(/^\ufeff?(?:#!.*\n)?/, (start) => start + hush);
+  return body.replace(/^(?:#!.*\n)?/, (start) => start + hush);
 }
 
 export interface Emptying {

@@ -12,7 +12,7 @@ const PLACEHOLDER = /no test specified.*exit 1$/;
 const packageJson: Format = {
   parts(text) {
     const part = (path: string[], value: unknown) => JSON.stringify([path, value]);
-    return Object.entries(JSON.parse(text.replace(/^\ufeff/, '') || '{}')).flatMap(([key, value]): Part[] => {
+    return Object.entries(JSON.parse(text || '{}')).flatMap(([key, value]): Part[] => {
       if (key !== 'scripts') return [{ text: part([key], value), judge: JUDGE_KEYS.test(key) ? key : undefined }];
       const scripts = Object.entries(value ?? {}).filter(([, line]) => !PLACEHOLDER.test(`${line}`));
       return scripts.map(([name, line]) => ({

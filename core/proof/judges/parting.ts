@@ -85,7 +85,7 @@ export async function partChange(
   ]);
   const textOf = (entry?: Entry) => {
     const blob = entry && blobs.get(entry.id);
-    return blob && blob.length <= MAX_TEXT_BYTES ? blob.toString() : '';
+    return blob && blob.length <= MAX_TEXT_BYTES ? blob.toString().replace(/^\ufeff/, '') : '';
   };
   const files = await Promise.all(
     changed.map((each) => classify({ ...each, oldText: textOf(each.from), newText: textOf(each.to) }, reach)),
