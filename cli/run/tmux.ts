@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { Refusal } from '../../core/errors.ts';
 import type { Project } from '../../core/project.ts';
-import { readBoard } from '../../core/runs/board.ts';
 import { idAsName } from '../../core/storage/names.ts';
 import { which } from '../../core/system/which.ts';
 import { digest, oneLine } from '../../core/text/format.ts';
@@ -41,7 +40,7 @@ export async function openSession(project: Project, plan: string): Promise<void>
   const session = sessionOf(project, plan);
   const window = `=${session}:`;
   // A folder is read as a format, in which "#" starts a variable or a command.
-  const from = (folder: string) => ['-c', folder.replaceAll('#', '##')];
+  const inRoot = ['-c', project.root.replaceAll('#', '##')];
   // When a view ends, its last screen stays, above a shell.
   const view = (...args: string[]) => [
     '/bin/sh',
@@ -58,9 +57,9 @@ export async function openSession(project: Project, plan: string): Promise<void>
     ? ['new-window', '-t', window]
     : ['new-session', '-d', '-s', session, '-x', '160', '-y', '48'];
   const commands = [
-    [...open, ...from(project.root), ...view('attach')],
-    ['split-window', '-v', '-t', window, ...from(project.root), ...view('logs', '--follow')],
-    ['split-window', '-h', '-t', window, ...from(readBoard(project, plan).run.worktree ?? project.root)],
+    [...open, ...inRoot, ...view('attach')],
+    ['split-window', '-v', '-t', window, ...inRoot, ...view('logs', '--follow')],
+    ['split-window', '-h', '-t', window, ...inRoot],
   ];
   for (const command of commands) {
     const { status, stderr } = tmux(...command);

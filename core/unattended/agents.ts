@@ -32,7 +32,7 @@ function requireBudget(drive: Drive): void {
 function listenerFor(drive: Drive, id: string, who: string, job?: Job): Listener {
   return {
     log: (row) => drive.log(job?.task.id, who, row),
-    warning: (line) => drive.project.warnings.add(`Claude Code says: ${clip(line, 500)}`),
+    warning: (line) => drive.project.warnings.add(clip(line, 500)),
     hopeless: (reason) => drive.halt({ outcome: 'error', reason }),
     denied(denial) {
       drive.denials.push(denial);

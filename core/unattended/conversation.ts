@@ -7,6 +7,7 @@ import {
   denialOf,
   type HostEvent,
   hopelessErrorIn,
+  lacksAgent,
   logRowsOf,
   objectIn,
   textIn,
@@ -82,6 +83,8 @@ export function converse(launch: Launch, listener: Listener): Conversation {
     const hopeless = hopelessErrorIn(event);
     if (hopeless) listener.hopeless(hopeless);
     for (const row of logRowsOf(event)) listener.log(row);
+    if (lacksAgent(event, launch.agentType))
+      listener.warning(`Claude Code has no agent "${launch.agentType}" in ${launch.folder}, and works without it.`);
     if (event.type === 'control_request') refuse(event);
     if (event.type === 'assistant') listener.waiting();
     if (event.subtype === 'api_retry') {
@@ -97,7 +100,7 @@ export function converse(launch: Launch, listener: Listener): Conversation {
     else expectWordWithin(NEXT_TURN_MS, turnIn(event));
   }
 
-  const wire = connect(launch, hear, listener.warning);
+  const wire = connect(launch, hear, (line) => listener.warning(`Claude Code says: ${line}`));
   const unguarded = whyUnguarded(wire);
 
   function send(content: string): void {

@@ -74,6 +74,10 @@ export function waitIn({ error, usage_limit, retry_delay_ms }: HostEvent, now = 
   return new Date(Number(objectIn(usage_limit).resets_at) * 1000 || now + (Number(retry_delay_ms) || 0)).toISOString();
 }
 
+/** Given an agent that it does not know, the host goes on without a word. */
+export const lacksAgent = ({ subtype, agents }: HostEvent, agent: string): boolean =>
+  subtype === 'init' && Array.isArray(agents) && !agents.includes(agent);
+
 const isOurs = (name: unknown) => /^(?:plugin:)?sisyphus[@:]/.test(textIn(name));
 
 export const serverStatusIn = ({ mcpServers }: HostEvent): string =>

@@ -56,6 +56,8 @@ function nextCommands({ name, options }: Drive, { outcome }: Ending, { board, wo
     first && '--retry',
     options.here && '--here',
     !options.review && '--no-review',
+    options.maxCost && `--max-cost ${options.maxCost}`,
+    options.maxTime && `--max-time ${options.maxTime}`,
     ...allowing(options.allow),
   ];
   return lines(

@@ -34,10 +34,14 @@ test('a task whose agent is lost three times is left open, and the run ends with
   const box = doubling([{ Category: 'own' }], {
     '.sisyphus/config.json': '{"categories": {"own": {"agent": "nobody"}}}',
   });
-  const { run } = await hired(box);
+  const { run } = await hired(box, {
+    *worker() {
+      for (;;) yield apiError(400);
+    },
+  });
   expect(await run('--here')).toMatchObject({
     code: 1,
-    text: expect.stringMatching(/Left for the next run:.*nobody/s),
+    text: expect.stringMatching(/has no agent "nobody".*Left for the next run:.*invalid_request/s),
   });
   expect(statuses(box)).toEqual(['pending']);
 });

@@ -67,6 +67,11 @@ test('parallel and dependent tasks end proven, each in one commit, and the check
   expect(firstFor(1)).toMatchObject({ model: expect.stringContaining('sonnet'), effort: 'medium' });
   expect(firstFor(2).model).toContain('haiku');
 
+  expect(
+    eventsIn(text)
+      .filter(({ type }) => type === 'warning')
+      .map((event) => event.text),
+  ).toEqual(['Your uncommitted changes are not in the worktree: notes.txt.']);
   const ended = eventsIn(text).at(-1);
   expect(ended).toMatchObject({ type: 'ended', outcome: 'complete', done: 3, total: 3 });
   expect(ended.text).toContain('git merge sisyphus/job');
