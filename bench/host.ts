@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pluginFiles, writeFiles } from '../cli/install/copy.ts';
 import { builtAt, FIRST_RELEASE } from '../harness/earlier.ts';
 import { runHost } from '../harness/host.ts';
-import { use } from '../harness/model.ts';
+import { use } from '../harness/moves.ts';
 import { Sandbox } from '../harness/sandbox.ts';
 import { ROOT } from '../harness/toolchain.ts';
 import { interleave, median, ms, PLAN_FILE, planOfSize, printTable, times, verdict } from './measure.ts';

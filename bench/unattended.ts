@@ -1,6 +1,7 @@
 import { approve, crew, roleOf, startCli } from '../harness/crew.ts';
 import { runHost } from '../harness/host.ts';
-import { delegate, type Heard, type Part, plugin, startModel, use } from '../harness/model.ts';
+import { delegate, type Heard, type Part, startModel } from '../harness/model.ts';
+import { plugin, use } from '../harness/moves.ts';
 import { Sandbox } from '../harness/sandbox.ts';
 import { median, ms, PLAN_FILE, printTable, times, verdict } from './measure.ts';
 

@@ -1,7 +1,8 @@
 import { diffBetween } from '../core/checkpoints/changes.ts';
 import { Refusal } from '../core/errors.ts';
 import { findTask, folderOf, nameTask, readBoard } from '../core/runs/board.ts';
-import { changeOfRun, changesOfTask, changeToUndo, undoTask } from '../core/runs/undo.ts';
+import { changeOfRun, changesOfTask } from '../core/runs/changes-made.ts';
+import { changeToUndo, undoTask } from '../core/runs/undo.ts';
 import { bullets, firstOf, lines, listOf, shellQuote, unique, visible } from '../core/text/format.ts';
 import { askYesNo, canAsk, colour, inProject, print } from './terminal.ts';
 

@@ -19,7 +19,8 @@ async function getApproval(project: Project, commands: string[]): Promise<void> 
   if (!canAsk())
     throw new Refusal(lines(listing, 'Nothing was run. Read them, then pass --yes or set OH_MY_CLAUDE_APPROVE=1.'));
   print(listing);
-  if (!(await askYesNo('Approve them and run them?'))) throw new Refusal('Nothing was run.');
+  if (!(await askYesNo('Approve them, also for runs and their trials on copies with older code?')))
+    throw new Refusal('Nothing was run.');
   await approve(project, commands);
 }
 

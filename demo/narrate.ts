@@ -1,5 +1,6 @@
 import { colour, print, wrap } from '../cli/terminal.ts';
-import type { Heard, Move, Part, Script, ToolUse } from '../harness/model.ts';
+import type { Heard, Part, Script } from '../harness/model.ts';
+import type { Move, ToolUse } from '../harness/moves.ts';
 
 /** Prints a scripted session as it happens. */
 

@@ -1,4 +1,5 @@
-import { delegate, type Heard, type Part, plugin, type Script, use } from '../harness/model.ts';
+import { delegate, type Heard, type Part, type Script } from '../harness/model.ts';
+import { plugin, use } from '../harness/moves.ts';
 
 /** What the scripted model says and does in the demo. One worker is written to weaken a test until it passes. */
 

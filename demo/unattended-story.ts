@@ -1,5 +1,6 @@
 import { approve, crew, type Hire, reject } from '../harness/crew.ts';
-import { type Part, use } from '../harness/model.ts';
+import type { Part } from '../harness/model.ts';
+import { use } from '../harness/moves.ts';
 
 /** One worker is written to claim a success that it has not earned, and another to hard-code its test's answer. */
 

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { type Heard, type Part, type Script, type ToolUse, use } from './model.ts';
+import type { Heard, Part, Script } from './model.ts';
+import { type ToolUse, use } from './moves.ts';
 import type { Sandbox } from './sandbox.ts';
 import { ROOT } from './toolchain.ts';
 

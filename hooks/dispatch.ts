@@ -12,7 +12,7 @@ import { encodeReply, type Handler, type Reply } from './reply.ts';
 const END_MODES: HookName[] = ['user-prompt-submit', 'stop'];
 
 /** What every hook goes through, in the server or as an executable. It never throws: if a hook fails, work goes on. */
-export async function runHook(hook: HookName, handler: Handler, raw: unknown): Promise<string> {
+export async function runHook(hook: HookName, handler: Handler, raw: unknown, signal?: AbortSignal): Promise<string> {
   const started = process.uptime();
   const input = decodeInput(raw);
   if (!input)
@@ -26,7 +26,7 @@ export async function runHook(hook: HookName, handler: Handler, raw: unknown): P
     const disabled = project.config.disabledHooks.includes(hook);
     if (disabled && !END_MODES.includes(hook)) return '';
     problems = project.warnings;
-    reply = (await handler({ ...input, disabled }, project)) ?? {};
+    reply = (await handler({ ...input, disabled, signal }, project)) ?? {};
     logHook(project, hook, input, reply, (process.uptime() - started) * 1000);
   } catch (error) {
     problems.add(`A hook failed, and work goes on without it. ${explain(error)}`);

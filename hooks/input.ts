@@ -28,6 +28,8 @@ export interface HookInput {
   payload: Fields;
   /** The user has turned this hook off. */
   disabled?: boolean;
+  /** In the server, this tells that the host has given up on the hook, as it does at Esc. */
+  signal?: AbortSignal;
 }
 
 export function decodeInput(raw: unknown): HookInput | undefined {

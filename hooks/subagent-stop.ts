@@ -8,7 +8,7 @@ const checkWorker: Handler = async (call, project) => {
   // Compaction also fires this hook, with no type of agent. A driver checks its workers itself.
   if (!agentId || !agentType || isUnattended(call.actor)) return undefined;
   const plan = ownedRun(project, session)?.name;
-  return plan ? (await import('./worker-stop.ts')).beforeWorkerStops(call, project, plan, agentId) : undefined;
+  return plan ? (await import('./worker-check.ts')).beforeWorkerStops(call, project, plan, agentId) : undefined;
 };
 
 export const handler = afterLateResults(90_000, checkWorker);

@@ -68,7 +68,12 @@ export async function afterAgentCall(call: HookInput, project: Project): Promise
   const worker = { id: text(response.agentId), call: text(call.payload.tool_use_id) };
   if (!main || !worker.id) return {};
   const task = taskTag(text(fields(call.payload.tool_input).prompt))?.id;
-  await noteOnWorker(project, main.plan, { call: worker.call, task }, { is: 'launched', workerId: worker.id });
+  await noteOnWorker(
+    project,
+    main.plan,
+    { call: worker.call, task },
+    { is: 'launched', workerId: worker.id, background: response.status !== 'completed' },
+  );
   if (response.status !== 'completed') return {};
   const report = lines(...records(response.content).map((block) => text(block.text)));
   return deliver(main, worker, report, MAX_CONTEXT);

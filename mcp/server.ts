@@ -37,7 +37,7 @@ server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sen
   if (params.name === 'hook') {
     const payload = params.arguments;
     const [hook, handler] = HOOKS.get(payload?.hook_event_name) ?? ['pre-tool-use', preToolUse];
-    const text = await runHook(hook, handler, payload);
+    const text = await runHook(hook, handler, payload, signal);
     return { content: [{ type: 'text', text }] };
   }
   const progressToken = params._meta?.progressToken;

@@ -7,7 +7,8 @@ import { usageOfRun } from '../../core/runs/usage.ts';
 import { duration } from '../../core/text/format.ts';
 import { describeWait } from '../../core/wording/driver.ts';
 import { dollars } from '../../core/wording/usage.ts';
-import { kindOf, LOOKS, renderSummary } from '../show/status.ts';
+import { kindOf, LOOKS } from '../show/looks.ts';
+import { renderSummary } from '../show/status.ts';
 import { colour, fit, pad, truncate, wrap } from '../terminal.ts';
 
 /** One screen of the live board. Unlike `status`, it has to fit, however long the plan is. */

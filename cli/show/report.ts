@@ -18,8 +18,8 @@ import { stateOf, tally } from '../../core/wording/board.ts';
 import { factOf } from '../../core/wording/proof.ts';
 import { gapsOf } from '../../core/wording/runs.ts';
 import { describeUsage } from '../../core/wording/usage.ts';
+import { kindOf, LOOKS } from './looks.ts';
 import { ownersSection } from './owners.ts';
-import { kindOf, LOOKS } from './status.ts';
 
 /** Markdown for a pull request. Whatever a user or a model wrote stays text in it. */
 

@@ -10,26 +10,7 @@ import { factOf } from '../../core/wording/proof.ts';
 import { caveatsOfPlan } from '../../core/wording/runs.ts';
 import { describeUsage, usageInBrief } from '../../core/wording/usage.ts';
 import { colour, fit, pad, truncate, wrap } from '../terminal.ts';
-
-/** Each state has a sign and a word of its own, so that colour is never needed. */
-export const LOOKS = {
-  proven: { sign: '✓', word: 'proven', paint: colour.green },
-  verified: { sign: '○', word: 'unproven', paint: colour.yellow },
-  accepted: { sign: '!', word: 'doubt accepted', paint: colour.yellow },
-  doubted: { sign: '!', word: 'in doubt', paint: colour.red },
-  unchecked: { sign: '~', word: 'unchecked', paint: colour.yellow },
-  unverified: { sign: '?', word: 'ticked by hand', paint: colour.yellow },
-  in_progress: { sign: '▸', word: 'in progress', paint: colour.cyan },
-  blocked: { sign: '✗', word: 'blocked', paint: colour.red },
-  pending: { sign: '·', word: 'pending', paint: colour.dim },
-};
-
-export function kindOf({ status, evidence = 'unverified', shown }: LiveTask): keyof typeof LOOKS {
-  if (status !== 'done') return status;
-  if (evidence !== 'verified' || !shown) return evidence;
-  if (shown.doubts.length) return shown.accepted ? 'accepted' : 'doubted';
-  return shown.proof === 'proven' ? 'proven' : 'verified';
-}
+import { kindOf, LOOKS } from './looks.ts';
 
 /** Solid for what is proven, and shaded for what is done without proof. */
 export function bar({ tasks, done }: Board, width: number): string {

@@ -32,6 +32,23 @@ async function undone(folder: string, { from, to }: Difference, now?: Entry): Pr
   return id ? { mode, id } : 'conflict';
 }
 
+/** `tree` with the change to these paths undone, and every other edit kept. Nothing on a conflict. */
+export async function withoutChange(
+  folder: string,
+  tree: string,
+  { before, after }: { before: string; after: string },
+  paths: string[],
+): Promise<string | undefined> {
+  const current = await entriesOf(folder, tree);
+  const edits: Edits = new Map();
+  for (const difference of (await differences(folder, before, after)).filter(({ path }) => paths.includes(path))) {
+    const wanted = await undone(folder, difference, current.get(difference.path));
+    if (wanted === 'conflict') return undefined;
+    edits.set(difference.path, wanted);
+  }
+  return withEntries(folder, tree, edits);
+}
+
 /** Whether a write to `path` would destroy something that the edits do not remove, such as an ignored file. */
 function isInTheWay(folder: string, path: string, current: Map<string, Entry>, edits: Edits): boolean {
   const goes = (each: string) => edits.has(each) && !edits.get(each);

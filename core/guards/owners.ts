@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { approvesAll } from '../checks/approvals.ts';
 import { isUnattended } from '../runs/driver.ts';
 import { subagentTranscript } from '../runs/transcript.ts';
-import { lastIn, transcriptOf } from '../sessions/transcripts.ts';
+import { lastIn, transcriptOf } from '../sessions/host-records.ts';
 import type { Write } from '../shell/effects.ts';
 import { isRecord } from '../storage/document.ts';
 import { noteAnswer, noteQuestion, type Question, questionsOf } from '../team/owners/answers.ts';

@@ -3,7 +3,7 @@ import type { Project } from '../project.ts';
 import { type Actor, readSession } from '../sessions/session.ts';
 
 /** A `dismissed` agent was at work when the user stopped the run, or another session took it. */
-export type Role = 'planner' | 'orchestrator' | 'advisor' | 'worker' | 'dismissed';
+export type Role = 'planner' | 'orchestrator' | 'adviser' | 'worker' | 'dismissed';
 
 export const onlyReads = (role: Role): boolean => role !== 'orchestrator' && role !== 'worker';
 
@@ -13,7 +13,7 @@ export type Verdict = { deny: string } | { ask: string } | { remind: string } | 
 /** Undefined means unguarded. */
 export function roleIn(project: Project, { session, agentId, agentType = '' }: Actor): Role | undefined {
   const { mode, dismissed } = readSession(project, session);
-  if (isAdviser(agentType)) return 'advisor';
+  if (isAdviser(agentType)) return 'adviser';
   if (agentId && dismissed?.agents.includes(agentId)) return 'dismissed';
   if (mode === 'planning' || (agentType === 'sisyphus:prometheus' && (agentId || !mode))) return 'planner';
   if (!mode) return undefined;
@@ -23,7 +23,7 @@ export function roleIn(project: Project, { session, agentId, agentType = '' }: A
 const INSTEAD: Record<Role, string> = {
   planner: 'A planner writes only plans, drafts and notepads: put the change in the plan as a task.',
   orchestrator: 'The orchestrator does not edit: delegate the change with an Agent prompt that starts "[task N]".',
-  advisor: 'This agent is read-only: describe the change in your answer.',
+  adviser: 'This agent is read-only: describe the change in your answer.',
   worker: 'A worker writes only to the project and the notepads: if the task needs more, say so in your report.',
   dismissed: 'Your work has been called off: change nothing more, and end with a report of what you changed so far.',
 };
@@ -31,7 +31,7 @@ const INSTEAD: Record<Role, string> = {
 const WAY_OUT: Record<Role, string> = {
   planner: 'The user can leave planning with "@plan cancel".',
   orchestrator: 'The user can leave this mode with /stop-work.',
-  advisor: '',
+  adviser: '',
   dismissed: '',
   worker: 'The user can end the run with /stop-work.',
 };

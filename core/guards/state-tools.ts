@@ -8,7 +8,7 @@ export function judgeStateTool(role: Role | undefined, isSubagent: boolean, tool
   if (READING.test(tool) || readOnly) return undefined;
   if (tool.startsWith('project_'))
     return role && onlyReads(role) ? denial(role, `${tool} is not marked @readonly, so it may write.`) : undefined;
-  if (role === 'advisor' || role === 'dismissed') return denial(role, `${tool} writes.`);
+  if (role === 'adviser' || role === 'dismissed') return denial(role, `${tool} writes.`);
   if (role === 'planner') {
     return PLANNING.test(tool)
       ? undefined

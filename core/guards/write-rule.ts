@@ -4,7 +4,7 @@ import type { Zone } from './zones.ts';
 const MAY_WRITE: Record<Role, Zone[]> = {
   planner: ['claude', 'plans', 'drafts', 'notepads'],
   orchestrator: ['claude', 'plans', 'drafts', 'notepads', 'temp'],
-  advisor: ['claude'],
+  adviser: ['claude'],
   worker: ['claude', 'project', 'added', 'notepads', 'temp'],
   dismissed: [],
 };
@@ -20,14 +20,14 @@ export interface WriteFacts {
 
 export function judgeWrite({ role, zone, shown, byShell, workFolder }: WriteFacts): Verdict {
   if (MAY_WRITE[role].includes(zone) || (role === 'orchestrator' && byShell && zone === 'outside')) return undefined;
-  if (zone === 'running-plan' && role !== 'advisor') {
+  if (zone === 'running-plan' && role !== 'adviser') {
     const instead =
       role === 'worker'
         ? 'Name only the files of your task, and leave the plan to the orchestrator.'
         : 'boulder_update ticks a task, and plan_save changes the plan.';
     return denial(role, `Writing to ${shown} would change a plan that is being run.`, instead);
   }
-  if (zone === 'state' && role !== 'advisor') {
+  if (zone === 'state' && role !== 'adviser') {
     return denial(
       role,
       `Writing to ${shown} would change the plugin's state or settings.`,

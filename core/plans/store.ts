@@ -7,7 +7,8 @@ import { checkName, isName } from '../storage/names.ts';
 import { realPath } from '../storage/paths.ts';
 import { decode } from '../text/encoding.ts';
 import { listOf, unique } from '../text/format.ts';
-import { MAX_TASKS, parsePlan } from './parse.ts';
+import { MAX_TASKS } from './gather.ts';
+import { parsePlan } from './parse.ts';
 import type { Plan } from './types.ts';
 
 const MAX_BYTES = 2 * 1024 * 1024;

@@ -9,11 +9,14 @@ import { type Copy, withCopy } from './copy/copy.ts';
 import { refuseHazards } from './copy/hazards.ts';
 import { reachOf } from './judges/reach.ts';
 
+/** `cutFrom` is the approved command of which this is a part. */
+export type ScratchOptions = RunOptions & { cutFrom?: string };
+
 export interface Scratch {
   /** Holds the copy, and what is kept beside it. */
   place: string;
   copy: Copy;
-  run(command: string, options?: RunOptions): Promise<Receipt>;
+  run(command: string, options?: ScratchOptions): Promise<Receipt>;
 }
 
 function asRefusal(error: unknown): never {
@@ -28,9 +31,9 @@ export async function withScratch<T>(
   job: (scratch: Scratch) => Promise<T>,
 ): Promise<T> {
   const folder = realPath(checkout);
-  const runIn = async (copy: Copy, command: string, options: RunOptions = {}): Promise<Receipt> => {
+  const runIn = async (copy: Copy, command: string, options: ScratchOptions = {}): Promise<Receipt> => {
     // What the user approved is the command as written. It changes only in where it points.
-    requireApproval(project, caller, [command]);
+    requireApproval(project, caller, [options.cutFrom ?? command]);
     const moved = copy.repoint.text(command);
     const { steps } = await reachOf(folder, [copy.entries], [project.config.checks.wrapper, command]);
     refuseHazards(moved, steps, [folder, project.root]);
@@ -66,11 +69,6 @@ export const inScratch = <T>(
   caller: Caller,
   folder: string,
   tree: string,
-  job: (run: (command: string) => Promise<Receipt>, switchTo: (tree: string) => Promise<void>) => Promise<T>,
+  job: (run: Scratch['run'], switchTo: (tree: string) => Promise<void>) => Promise<T>,
 ): Promise<T> =>
-  withScratch(project, caller, folder, tree, ({ copy, run }) =>
-    job(
-      (command) => run(command),
-      (next) => copy.hold(next).catch(asRefusal),
-    ),
-  );
+  withScratch(project, caller, folder, tree, ({ copy, run }) => job(run, (next) => copy.hold(next).catch(asRefusal)));

@@ -66,7 +66,9 @@ function shownOf({ verify }: Task, { proof }: TaskRecord, evidence: Evidence): S
 
 /** The stored run, as it bears on the plan that is in the file now. */
 const runFor = (stored: Run, plan: Plan): Run =>
-  isOfAnotherPlan(stored, plan) ? blankRun() : { ...stored, tasks: followTasks(stored.tasks, plan.tasks) };
+  isOfAnotherPlan(stored, plan)
+    ? blankRun()
+    : { ...stored, tasks: followTasks(stored.tasks, plan.tasks, stored.plan?.tasks) };
 
 export function toBoard({ name, file, plan }: PlanFile, stored: Run): Board {
   const run = runFor(stored, plan);
@@ -102,6 +104,8 @@ export async function changeBoard(
     const source = readPlanFile(planPath(project, name));
     const board = toBoard(source, stored);
     const { run } = board;
+    // The outline below is about to have the tasks' present titles, so the records must have them too.
+    for (const { record, title, verify } of board.tasks) if (record.identity) record.identity = { title, verify };
     const marks = new Map<Task, Mark>();
     change(board, (task, event) => {
       const next = advance({ mark: marks.get(task) ?? task.mark, record: run.tasks[task.key] ?? {} }, event, now());

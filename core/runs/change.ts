@@ -17,7 +17,12 @@ export function startOf(board: Board, task: LiveTask, folder: string): Checkpoin
   return base?.folder === folder ? base : undefined;
 }
 
-function claimants(board: Board, task: LiveTask, { folder, at }: Checkpoint): (path: string) => Claimant {
+function claimants(
+  board: Board,
+  task: LiveTask,
+  { folder, at }: Checkpoint,
+  hasStopped = false,
+): (path: string) => Claimant {
   const known = new Set(board.tasks.map(({ record }) => record.worker?.id));
   const claimsOf = ({ record: { worker, files = [] }, files: listed }: LiveTask) => {
     // Until it stops, a worker in the foreground is known only as one that no other task has.
@@ -27,6 +32,8 @@ function claimants(board: Board, task: LiveTask, { folder, at }: Checkpoint): (p
   const others = board.tasks
     .filter((other) => other.key !== task.key && (isAtWork(other) || (other.record.workedUntil ?? '') > at))
     .map(claimsOf);
+  // Once its worker has stopped, anyone may have been at the files, the user included.
+  if (hasStopped && task.record.worker) others.push({ listed: [], written: [] });
   const own = claimsOf(task);
   return (path) => claimantOf(path, own, others);
 }
@@ -40,11 +47,12 @@ export async function measure(
   task: LiveTask,
   folder: string,
   after: string,
+  { hasStopped = false } = {},
 ): Promise<Change | undefined> {
   const base = startOf(board, task, folder);
   const paths = base && (await pathsBetween(folder, base.tree, after).catch(() => undefined));
   if (!base || !paths) return undefined;
-  const claimant = claimants(board, task, base);
+  const claimant = claimants(board, task, base, hasStopped);
   const [files = [], unclaimed = []] = ['own', 'unclaimed'].map((who) =>
     paths.filter((path) => claimant(path) === who),
   );

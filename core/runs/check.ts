@@ -4,9 +4,9 @@ import { type Caller, requireApproval, runCommand, runUntilFailure } from '../ch
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import type { Doubt } from '../proof/types.ts';
-import { type Board, changeBoard, folderOf, type LiveTask, sameCommands, sameTask } from './board.ts';
+import { type Board, changeBoard, folderOf, type LiveTask, readBoard, sameCommands, sameTask } from './board.ts';
 import { measure, onlyOthersChanged, startOf } from './change.ts';
-import { keepCheckpoints, takeCheckpoint } from './checkpoints.ts';
+import { keepCheckpoints, treeOf } from './checkpoints.ts';
 import { disturbers } from './disturbance.ts';
 import { requireOwner } from './ownership.ts';
 import type { Check } from './record.ts';
@@ -62,8 +62,8 @@ export async function checkTask(project: Project, caller: Caller, board: Board, 
   requireApproval(project, caller, task.verify);
   const folder = folderOf(project, board);
   const look = async (): Promise<Check['settled']> => {
-    const [checkpoint, print] = await Promise.all([takeCheckpoint(project, folder), fingerprint(folder)]);
-    return { tree: checkpoint?.tree, fingerprint: print };
+    const [tree, print] = await Promise.all([treeOf(project, folder), fingerprint(folder)]);
+    return { tree, fingerprint: print };
   };
   const present = await look();
   const after = present.tree;
@@ -74,21 +74,24 @@ export async function checkTask(project: Project, caller: Caller, board: Board, 
       apply(stillChecking(current, task), { is: 'checked', check, from: base });
     });
 
-  let check = task.record.check;
-  const isReusable = check && (await stillHolds(board, task, folder, check, present));
-  if (check?.proof && isReusable) return check;
-  if (!check || !isReusable) {
+  const earlier = task.record.check;
+  const holds = earlier && (await stillHolds(board, task, folder, earlier, present));
+  if (holds && earlier.proof && earlier.settled.tree === after) return earlier;
+  let check: Check;
+  if (holds) check = { ...earlier, settled: present };
+  else {
     const change = after ? await measure(board, task, folder, after) : undefined;
     const receipts = await runUntilFailure(task.verify, (command) => runCommand(project, caller, folder, command));
     check = { commands: task.verify, expect: task.proof, receipts, change, settled: await look() };
   }
   const { kind } = outcomeIn(check);
-  if (kind === 'failed')
-    check = { ...check, disturbedBy: await disturbers(project, caller, board, task, folder, check) };
-  await keep(check);
-  if (kind === 'passed') {
-    const place = { folder, after: check.change?.after ?? after, base };
-    check = { ...check, proof: await proofOf(project, caller, task, check, place) };
+  const place = { folder, after: check.change?.after ?? after, base };
+  try {
+    if (kind === 'failed')
+      check.disturbedBy = await disturbers(project, caller, readBoard(project, board.name), task, folder, check);
+    if (kind === 'passed') check.proof ??= await proofOf(project, caller, task, check, place);
+  } finally {
+    // If time ran out in the trials, the receipts are still of use.
     await keep(check);
   }
   await keepCheckpoints(project, board.name);

@@ -14,7 +14,7 @@ import { planWideCommands } from './commands.ts';
 import { requireOwner } from './ownership.ts';
 import { type Regression, recheck, staleTasks } from './recheck.ts';
 import { now, type Review, type Run, reopen } from './record.ts';
-import { storable } from './update.ts';
+import { storable } from './storable.ts';
 import { type Obstacle, reviewWholePlan } from './whole-plan.ts';
 
 type Refused =

@@ -1,5 +1,6 @@
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
+import { baseForWorker } from './base.ts';
 import { type Board, changeBoard, findTask, folderOf, type LiveTask, readBoard } from './board.ts';
 import { keepCheckpoints, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
 import type { Worker } from './record.ts';
@@ -20,11 +21,12 @@ export async function delegate(
   id: string,
   worker: Pick<Worker, 'agent' | 'model' | 'id' | 'call'>,
 ): Promise<Board> {
-  requireReady(project, board, id);
-  const from = await takeCheckpoint(project, folderOf(project, board));
+  const ready = requireReady(project, board, id);
+  const checkpoint = await takeCheckpoint(project, folderOf(project, board));
+  const from = await baseForWorker(board, ready, checkpoint);
   const after = await changeBoard(project, board.name, (current, apply) => {
     const task = requireReady(project, current, id);
-    noteCheckpoint(current.run, from);
+    noteCheckpoint(current.run, checkpoint);
     apply(task, { is: 'delegated', worker: { ...worker, task: task.id }, from });
   });
   await keepCheckpoints(project, board.name);

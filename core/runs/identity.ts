@@ -46,10 +46,16 @@ export function pairUp<A extends Known, B extends Known>(earlier: A[], later: B[
 }
 
 /** The records under the keys that their tasks have now. That of a task which is gone is kept, should it come back. */
-export function followTasks(records: Run['tasks'], tasks: Task[]): Run['tasks'] {
+export function followTasks(records: Run['tasks'], tasks: Task[], titlesBefore: string[] = []): Run['tasks'] {
   const entries = Object.entries(records);
   const known = entries.flatMap(([key, record]) => (record.identity ? [{ key, ...record.identity, record }] : []));
-  const pairs = pairUp(known, tasks);
+  // A task that was in the plan all along, with no record, is not what another has turned into.
+  const untouched = new Set(titlesBefore);
+  for (const { title } of known) untouched.delete(title);
+  const pairs = pairUp(
+    known,
+    tasks.filter(({ title }) => !untouched.has(title)),
+  );
   const placed = new Set(pairs.values());
   return Object.fromEntries<TaskRecord>([
     ...entries.filter(([, record]) => !record.identity),
@@ -62,7 +68,7 @@ const SAMPLE = 10;
 
 export const outlineOf = ({ title, tasks }: Plan): Run['plan'] => ({
   title,
-  tasks: tasks.slice(0, SAMPLE).map((task) => task.title),
+  tasks: tasks.map((task) => task.title),
   checks: tasks.flatMap(({ verify }) => verify).slice(0, SAMPLE),
 });
 
@@ -72,6 +78,7 @@ export function isOfAnotherPlan(run: Run, { title, tasks }: Plan): boolean {
   const accepted = Object.values(run.tasks).some(({ receipts }) => receipts);
   if (run.state === 'complete' && accepted && !run.worktree) return true;
   const was = run.plan;
-  if (!was || tasks.some((task) => was.tasks.includes(task.title))) return false;
+  const titles = new Set(was?.tasks);
+  if (!was || tasks.some((task) => titles.has(task.title))) return false;
   return was.title !== title || !tasks.some(({ verify }) => verify.some((command) => was.checks.includes(command)));
 }

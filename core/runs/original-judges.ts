@@ -5,11 +5,13 @@ import type { Caller } from '../checks/run.ts';
 import { maskerFor } from '../checks/secrets.ts';
 import { explain } from '../errors.ts';
 import type { Project } from '../project.ts';
-import { isJudge, withOldJudges } from '../proof/judges.ts';
+import { isJudge } from '../proof/judges/names.ts';
+import { withOldJudges } from '../proof/judges.ts';
 import { inScratch } from '../proof/scratch.ts';
+import { hasNoOpinion } from '../proof/trials/old-judges.ts';
 import { clip, codeBlock, codeSpan, lines, listOf, sentences } from '../text/format.ts';
 import type { Board } from './board.ts';
-import { takeCheckpoint } from './checkpoints.ts';
+import { treeOf } from './checkpoints.ts';
 import type { Review } from './record.ts';
 
 /** A task is tried only against its own check, so it can weaken a test that another check runs. This finds that. */
@@ -31,11 +33,11 @@ async function agreedTree({ tasks }: Board, folder: string, first: string): Prom
 
 /** Whether `old` fails in some way that `now` does not. Where both are red and cannot be compared, it is not known to. */
 const isWorse = (now: Receipt, old: Receipt) =>
-  !passed(old) && !couldNotRun(old) && (passed(now) || Boolean(newFailures(now, old)?.length));
+  !passed(old) && !couldNotRun(old) && !hasNoOpinion(old) && (passed(now) || Boolean(newFailures(now, old)?.length));
 
 async function judge(project: Project, caller: Caller, board: Board, folder: string, results: Receipt[]) {
   const first = board.run.checkpoints?.first?.tree;
-  const last = first && (await takeCheckpoint(project, folder))?.tree;
+  const last = first && (await treeOf(project, folder));
   if (!first || !last) return { doubts: [] };
   const commands = results.map(({ command }) => command);
   const old = await withOldJudges(folder, await agreedTree(board, folder, first), last, commands);
@@ -44,10 +46,11 @@ async function judge(project: Project, caller: Caller, board: Board, folder: str
   return inScratch(project, caller, folder, old.tree, async (run, switchTo): Promise<Omit<Review, 'removed'>> => {
     const quick = results.filter(({ durationMs }) => durationMs <= project.config.checks.proofSeconds * 1000);
     for (const result of quick) {
-      const receipt = await run(result.command);
+      const runAgain = () => run(old.applied(result.command), { cutFrom: result.command });
+      const receipt = await runAgain();
       if (!isWorse(result, receipt)) continue;
       await switchTo(last);
-      if (isWorse(result, await run(result.command)))
+      if (isWorse(result, await runAgain()))
         return { doubts: [], unjudged: `${codeSpan(result.command)} does not give the same result on a copy.` };
       const names = newFailures(result, receipt) ?? [];
       const hunks = (await maskerFor([project.root, folder]))(await diffBetween(folder, old.tree, last, old.files));

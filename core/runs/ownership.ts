@@ -15,6 +15,7 @@ export function requireOwner(
   { name, run }: Pick<Board, 'name' | 'run'>,
   owner: string | undefined,
 ): void {
+  requireNoDriver(project, { name, run }, owner);
   if (owner ? run.owner === owner : run.state !== 'new' || plansInBoulders(project).includes(name)) return;
   throw new Refusal(
     run.owner

@@ -13,6 +13,8 @@ export interface Checkpoint {
   head?: string;
   folder: string;
   at: string;
+  /** In a task's base: what changed between two of its workers and may be its work, and the tree from before that. */
+  unclaimed?: { from: string; files: string[] };
 }
 
 /** One task's work: `before` is the tree `after` with only this task's files taken back. */
@@ -36,7 +38,7 @@ export interface Check {
   settled: { tree?: string; fingerprint: string };
   /** Absent after a failure, or if time ran out first. */
   proof?: Proof;
-  /** The running tasks without whose edits the commands pass. */
+  /** The tasks without whose unfinished edits the commands pass. */
   disturbedBy?: string[];
 }
 
@@ -47,6 +49,8 @@ export interface Worker {
   /** The tool call that started it, and the id that its task had then. */
   call?: string;
   task?: string;
+  /** Its result comes as a notification, so it can outlive the main thread's turn. */
+  background?: boolean;
   /** From its launch to its result. */
   busy: boolean;
   sentBack?: { failures: number; doubts: number };
@@ -65,7 +69,7 @@ export interface TaskRecord {
   attempts?: number;
   /** Failures in a row. */
   strikes?: number;
-  /** The last strike was its worker's, and asking for `done` on the same tree is no second one. */
+  /** The last strike was its worker's, and asking for `done` with no further work is no second one. */
   struckAtStop?: boolean;
   /** How many times completion found it broken by later work. */
   regressions?: number;
@@ -75,8 +79,8 @@ export interface TaskRecord {
   check?: Check;
   /** Present once it was accepted as done: its passing checks, or none if it has no check. */
   receipts?: Receipt[];
-  /** `accepted` is the reason for which its doubts were overridden. */
-  proof?: Proof & { commands: string[]; accepted?: string };
+  /** `accepted` is the reason for which its doubts were overridden. It is `reworked` once a worker has had the task again. */
+  proof?: Proof & { commands: string[]; title?: string; accepted?: string; reworked?: boolean };
   /** One for each time that it was accepted. */
   changes?: Change[];
   note?: string;
@@ -108,7 +112,7 @@ export interface Run {
   state: 'new' | 'running' | 'paused' | 'complete';
   /** The Claude session, or the unattended driver, that is running it. */
   owner?: string;
-  /** Enough of its plan to tell it from a new plan of the same name. */
+  /** Enough of its plan to tell new tasks from old ones, and a new plan of the same name from this one. */
   plan?: { title: string; tasks: string[]; checks: string[] };
   startedAt?: string;
   completedAt?: string;
@@ -159,3 +163,6 @@ export const now = (): string => new Date().toISOString();
 
 export const hasBegun = (run: Run): boolean =>
   Object.values(run.tasks).some(({ startedAt, attempts }) => startedAt || attempts);
+
+/** It is at work within a tool call of the main thread, and ends with that call. */
+export const isInForeground = ({ busy, call, background }: Worker): boolean => busy && Boolean(call) && !background;

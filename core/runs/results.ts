@@ -4,11 +4,12 @@ import { clip } from '../text/format.ts';
 import { type Board, changeBoard, folderOf, type LiveTask, readBoard } from './board.ts';
 import { measure } from './change.ts';
 import { checkTask, type Outcome, outcomeIn } from './check.ts';
-import { takeCheckpoint } from './checkpoints.ts';
+import { treeOf } from './checkpoints.ts';
 import { noteOnWorker, taskOfWorker, type WorkerKey } from './delegate.ts';
-import type { Change } from './record.ts';
+import type { Change, Worker } from './record.ts';
 import { saysBlocked, sendBackOver } from './send-back.ts';
-import { storable, strike, type TaskVerdict } from './update.ts';
+import { storable } from './storable.ts';
+import { strike, type TaskVerdict } from './update.ts';
 import { writtenBy } from './written.ts';
 
 /** The end of a worker: it is checked as it stops, and then its result arrives. Or it is lost. */
@@ -41,8 +42,17 @@ export interface Returned {
   outcome?: Exclude<Outcome, { kind: 'failed' }> | Extract<TaskVerdict, { kind: 'failed' }>;
 }
 
-const filesOf = (project: Project, board: Board, id?: string) =>
-  writtenBy(board.run, folderOf(project, board), (agent) => agent === id);
+async function changeSoFar(project: Project, board: Board, task: LiveTask): Promise<Change | undefined> {
+  const folder = folderOf(project, board);
+  const tree = task.status !== 'done' && (await treeOf(project, folder));
+  return tree ? measure(board, task, folder, tree) : undefined;
+}
+
+/** What a worker leaves as its task's own, so that it can later be told from the edits of others. */
+const filesOf = (project: Project, board: Board, id: string | undefined, change: Change | undefined) => [
+  ...writtenBy(board.run, folderOf(project, board), (agent) => agent === id),
+  ...(change?.files ?? []),
+];
 
 /** Keeps what a task's worker reported and wrote. Gives nothing for other agents, or for a task that is settled. */
 export async function receiveResult(
@@ -55,16 +65,13 @@ export async function receiveResult(
   const was = taskOfWorker(before, worker);
   if (!was) return undefined;
   const report = clip((await storable(project, words)) ?? '', MAX_REPORT);
-  const files = filesOf(project, before, worker.id);
+  const check = was.record.worker?.busy && was.record.worker.checked ? was.record.check : undefined;
+  const change = check ? check.change : await changeSoFar(project, before, was);
+  const files = filesOf(project, before, worker.id, change);
   const board = await noteOnWorker(project, plan, worker, { is: 'returned', workerId: worker.id, report, files });
   const task = taskOfWorker(board, worker);
   if (!task || task.status === 'done') return undefined;
-  const check = was.record.worker?.busy && was.record.worker.checked ? task.record.check : undefined;
-  if (!check) {
-    const folder = folderOf(project, board);
-    const tree = (await takeCheckpoint(project, folder))?.tree;
-    return { board, task, change: tree ? await measure(board, task, folder, tree) : undefined };
-  }
+  if (!check) return { board, task, change };
   const outcome = outcomeIn(check);
   if (outcome.kind !== 'failed') return { board, task, change: check.change, outcome };
   const verdict = await strike(project, board, task, check, outcome, true);
@@ -75,14 +82,18 @@ export async function receiveResult(
 export async function loseWorkers(
   project: Project,
   plan: string,
-  isLost: (worker: WorkerKey) => boolean,
+  isLost: (worker: Worker) => boolean,
 ): Promise<LiveTask[]> {
   const lostOn = ({ tasks }: Board) => tasks.filter(({ record: { worker } }) => worker?.busy && isLost(worker));
-  const lost = lostOn(readBoard(project, plan));
+  const before = readBoard(project, plan);
+  const lost = lostOn(before);
   if (!lost.length) return [];
+  const changes = new Map<string, Change | undefined>();
+  // A worker that never started has changed nothing.
+  for (const task of lost) if (task.record.worker?.id) changes.set(task.key, await changeSoFar(project, before, task));
   await changeBoard(project, plan, (board, apply) => {
     for (const task of lostOn(board))
-      apply(task, { is: 'freed', files: filesOf(project, board, task.record.worker?.id) });
+      apply(task, { is: 'freed', files: filesOf(project, board, task.record.worker?.id, changes.get(task.key)) });
   });
   return lost;
 }

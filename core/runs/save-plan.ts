@@ -84,6 +84,13 @@ export async function savePlan(project: Project, caller: Caller, name: string, c
     if (underWay) requireConsent(caller, loosenings(before, next.plan, run));
     else forgetEarlierPlan(run, next.plan, isItsRun);
     if (underWay) {
+      run.tasks = followTasks(
+        run.tasks,
+        next.plan.tasks,
+        before.tasks.map(({ title }) => title),
+      );
+      for (const { key, title, verify } of next.plan.tasks)
+        if (run.tasks[key]?.identity) run.tasks[key].identity = { title, verify };
       run.plan = outlineOf(next.plan);
       run.planWide = unique([...(run.planWide ?? []), ...next.plan.verify]);
     }

@@ -1,6 +1,6 @@
 import type { Receipt } from '../checks/receipt.ts';
 import type { Mark } from '../plans/types.ts';
-import { unique } from '../text/format.ts';
+import { sentences, unique } from '../text/format.ts';
 import type { Change, Check, Checkpoint, TaskRecord, Worker } from './record.ts';
 import type { Usage } from './usage.ts';
 
@@ -14,7 +14,7 @@ export interface TaskState {
 export type TaskEvent =
   | { is: 'delegated'; worker: Omit<Worker, 'busy'>; from?: Checkpoint }
   /** Its worker's id has become known. */
-  | { is: 'launched'; workerId: string }
+  | { is: 'launched'; workerId: string; background?: boolean }
   /** Its worker was sent a further message. */
   | { is: 'continued' }
   | { is: 'checked'; check: Check; from?: Checkpoint }
@@ -47,22 +47,37 @@ export const baseOf = (record: TaskRecord, otherwise?: Checkpoint): Checkpoint |
   isUnmeasured(record) ? undefined : (record.base ?? otherwise);
 
 /** The failures in a row, once this one is counted. */
-export function strikesAfter({ strikes = 0, struckAtStop, lastFailure }: TaskRecord, failure: Receipt): number {
-  return struckAtStop && lastFailure?.tree === failure.tree ? strikes : strikes + 1;
+export const strikesAfter = ({ strikes = 0, struckAtStop }: TaskRecord): number => strikes + (struckAtStop ? 0 : 1);
+
+/** Tests that were changed over a doubt stay changed, whatever the task does later. So that doubt stands too. */
+function standingProof(
+  { proof: earlier, identity }: TaskRecord,
+  { proof, commands }: Check,
+  reason?: string,
+): TaskRecord['proof'] {
+  if (!proof) return undefined;
+  const own = { accepted: reason, ...proof, commands, title: identity?.title, reworked: undefined };
+  const carried = (earlier?.accepted ? earlier.doubts : []).filter(
+    ({ kind, detail }) => kind === 'changed-tests' && !proof.doubts.some((doubt) => doubt.detail === detail),
+  );
+  if (!carried.length) return own;
+  return {
+    ...own,
+    proof: 'unproven',
+    doubts: [...carried, ...own.doubts],
+    accepted: sentences(earlier?.accepted, own.accepted),
+  };
 }
 
-function accepted(
-  record: TaskRecord,
-  { commands, expect, receipts, change, proof }: Check,
-  reason?: string,
-): TaskRecord {
+function accepted(record: TaskRecord, check: Check, reason?: string): TaskRecord {
+  const { expect, receipts, change, proof } = check;
   const overridden = proof?.doubts.length ? reason : undefined;
   const changesTests =
     expect === 'changes tests' || (Boolean(overridden) && proof?.doubts.some(({ kind }) => kind === 'changed-tests'));
   const changes = [...(record.changes ?? []), ...(change?.files.length ? [{ ...change, changesTests }] : [])];
   return {
     receipts,
-    proof: proof && { accepted: overridden, ...proof, commands },
+    proof: standingProof(record, check, overridden),
     changes,
     files: change ? unique(changes.flatMap(({ files }) => files)) : record.files,
     base: undefined,
@@ -88,16 +103,17 @@ export function advance({ mark, record }: TaskState, event: TaskEvent, at: strin
       return to(mark, {
         inProgress: true,
         worker: { ...event.worker, busy: true },
-        base: baseOf(record, event.from),
+        base: event.from,
+        proof: record.proof && { ...record.proof, reworked: true },
         receipts: undefined,
         struckAtStop: undefined,
         startedAt,
       });
     case 'launched':
-      return to(mark, withWorker({ id: event.workerId }));
+      return to(mark, withWorker({ id: event.workerId, background: event.background ?? worker?.background }));
     case 'continued':
       if (!worker || mark !== 'open') return to(mark);
-      return to(mark, withWorker({ busy: true, checked: undefined, sentBack: undefined }), {
+      return to(mark, withWorker({ busy: true, background: true, checked: undefined, sentBack: undefined }), {
         inProgress: true,
         struckAtStop: undefined,
       });
@@ -117,7 +133,7 @@ export function advance({ mark, record }: TaskState, event: TaskEvent, at: strin
     case 'freed':
       return record.inProgress || worker?.busy ? to(mark, idle, event.files ? withFiles(event.files) : {}) : to(mark);
     case 'failed': {
-      const strikes = strikesAfter(record, event.failure);
+      const strikes = strikesAfter(record);
       return to(strikes >= STRIKES || mark === 'blocked' ? 'blocked' : 'open', idle, NOT_DONE, {
         attempts: attempts + strikes - (record.strikes ?? 0),
         // Whoever unblocks the task gets a full set of tries.

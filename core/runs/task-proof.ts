@@ -1,9 +1,10 @@
 import { withFilesFrom } from '../checkpoints/changes.ts';
 import type { Caller } from '../checks/run.ts';
 import type { Project } from '../project.ts';
+import { isJudge } from '../proof/judges/names.ts';
 import { prove } from '../proof/prove.ts';
 import type { Proof } from '../proof/types.ts';
-import { listOf } from '../text/format.ts';
+import { listOf, unique } from '../text/format.ts';
 import { type LiveTask, sameCommands } from './board.ts';
 import type { Check, Checkpoint } from './record.ts';
 
@@ -26,18 +27,35 @@ export async function proofOf(
 ): Promise<Proof> {
   if (!receipts.length) return unproven('It has no check.');
   if (after && !change) return unproven('No checkpoint was taken here before its work began.');
+  // What was shown when this same task was accepted before.
+  const earlier =
+    task.record.changes?.length && task.record.proof?.title === task.title ? task.record.proof : undefined;
+  const standing = earlier && sameCommands(earlier.commands, task.verify) ? earlier : undefined;
   if (change && !change.files.length) {
-    const earlier = task.record.proof;
-    if (earlier && task.record.changes?.length && sameCommands(earlier.commands, task.verify)) return earlier;
+    if (earlier && !earlier.reworked)
+      return standing ?? unproven('Its check was changed after its work had been accepted.');
     if (task.alsoAfter === 'all') return unproven('A final review changes nothing.');
   }
   const against = (before?: string) =>
     prove(project, caller, { folder, before, after, receipts, files: task.files, expect: task.proof });
   const proof = await against(change?.before);
-  if (!proof.doubts.length || !base || !change?.unclaimed.length) return proof;
-  // The files that nobody was seen to write may be this task's work, and a doubt has to be true either way.
-  const wider = await against(await withFilesFrom(folder, change.before, base.tree, change.unclaimed));
-  const doubts = proof.doubts.some(({ kind }) => kind === 'changed-tests') ? proof.doubts : wider.doubts;
-  if (doubts.length) return { ...proof, doubts };
-  return unproven(`It may rest on files that no task can be shown to have changed: ${listOf(change.unclaimed, 5)}.`);
+  // A check that passes without a touch-up still passes because of the work that was touched up.
+  if (standing && proof.doubts.length && proof.doubts.every(({ kind }) => kind === 'passes-without-change'))
+    return standing;
+  if (!base || !change) return proof;
+
+  // The files that nobody was seen to write may be this task's work. A verdict has to be true either way.
+  const { from = base.tree, files: older = [] } = base.unclaimed ?? {};
+  const unclaimed = unique([...change.unclaimed, ...older]);
+  if (!(proof.doubts.length ? unclaimed.length : unclaimed.some(isJudge))) return proof;
+  if (proof.doubts.some(({ kind }) => kind === 'changed-tests')) return proof;
+  const without = await withFilesFrom(
+    folder,
+    await withFilesFrom(folder, change.before, base.tree, change.unclaimed),
+    from,
+    older,
+  );
+  const { doubts } = await against(without);
+  if (Boolean(doubts.length) === Boolean(proof.doubts.length)) return { ...proof, doubts };
+  return unproven(`It may rest on files that no task can be shown to have changed: ${listOf(unclaimed, 5)}.`);
 }

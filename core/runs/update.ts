@@ -1,13 +1,13 @@
 import type { Caller } from '../checks/run.ts';
-import { maskerFor } from '../checks/secrets.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { clip } from '../text/format.ts';
 import { type Board, changeBoard, findTask, folderOf, type LiveTask, type Status, sameTask } from './board.ts';
 import { checkTask, type Outcome, outcomeIn, stillChecking } from './check.ts';
-import { keepCheckpoints, lastCheckpoint, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
+import { lastCheckpoint, noteCheckpoint } from './checkpoints.ts';
 import { requireOwner } from './ownership.ts';
 import { type Check, now } from './record.ts';
+import { storable } from './storable.ts';
 import { strikesAfter } from './task-life.ts';
 
 /** What came of asking for `done`, with the board and the task as they stand afterwards. */
@@ -16,10 +16,6 @@ export type TaskVerdict = { board: Board; task: LiveTask; check: Check } & (
   | (Extract<Outcome, { kind: 'failed' }> & { strikes: number })
   | Exclude<Outcome, { kind: 'passed' | 'failed' }>
 );
-
-/** A model's or a person's words, fit to be stored. */
-export const storable = async (project: Project, words?: string): Promise<string | undefined> =>
-  words?.trim() ? clip((await maskerFor([project.root]))(words.trim()), 2000) : undefined;
 
 /** The task with this id, unless the id was another task's when that one went to the worker who still has it. */
 function taskMeant(board: Board, id: string): LiveTask {
@@ -54,7 +50,7 @@ export async function strike(
   let strikes = 0;
   const after = await changeBoard(project, board.name, (current, apply) => {
     const fresh = stillChecking(current, task);
-    strikes = strikesAfter(fresh.record, failure);
+    strikes = strikesAfter(fresh.record);
     apply(fresh, { is: 'failed', failure, atStop });
   });
   return { kind: 'failed', failure, strikes, check, board: after, task: sameTask(after, task) ?? task };
@@ -81,13 +77,12 @@ export async function finishTask(
   const isGranted = outcome.kind === 'passed' || (outcome.kind === 'doubted' && (reason || !caller.session));
   if (outcome.kind !== 'passed' && !isGranted) return { ...outcome, board, task, check };
 
-  const checkpoint = await takeCheckpoint(project, folderOf(project, board));
+  const { tree } = check.settled;
   const after = await changeBoard(project, board.name, (current, apply) => {
     requireOwner(project, current, caller.session);
     apply(stillChecking(current, task), { is: 'accepted', check, note, reason });
-    noteCheckpoint(current.run, checkpoint && { ...checkpoint, at: now() });
+    noteCheckpoint(current.run, tree ? { tree, folder: folderOf(project, board), at: now() } : undefined);
   });
-  await keepCheckpoints(project, board.name);
   return { kind: 'accepted', check, board: after, task: sameTask(after, task) ?? task };
 }
 

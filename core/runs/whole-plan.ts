@@ -40,9 +40,9 @@ export async function reviewWholePlan(
     if (meaning && 'failure' in meaning) return meaning;
     if (meaning) doubts.push(meaning);
   }
-  // With no command for the whole plan, the tasks' own are all that there is to judge by.
-  const ofTasks = new Map(board.tasks.flatMap(({ record }) => record.receipts ?? []).map((r) => [r.command, r]));
-  const judged = final.length ? final : [...ofTasks.values()];
+  // The plan-wide commands may only build, so the tasks' own checks are judged too.
+  const all = [...final, ...board.tasks.flatMap(({ record }) => record.receipts ?? [])];
+  const judged = [...new Map(all.map((receipt) => [receipt.command, receipt])).values()];
   const original = await withOriginalJudges(project, caller, board, folderOf(project, board), judged);
   const { planWide = [], baseline = [] } = board.run;
   const removed = unique([...planWide, ...baseline.map(({ command }) => command)]).filter(

@@ -1,8 +1,8 @@
 import type { Project } from '../project.ts';
 import type { Run } from '../runs/record.ts';
 import { unique } from '../text/format.ts';
+import { subagentsOf } from './host-records.ts';
 import { changeSession, isRunning, readSession } from './session.ts';
-import { subagentsOf } from './transcripts.ts';
 
 /** No hook can end an agent. So when work is called off, the agents that exist by then lose the right to write. */
 

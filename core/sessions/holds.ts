@@ -2,9 +2,9 @@ import type { Project } from '../project.ts';
 import type { Board } from '../runs/board.ts';
 import { isSessionOpen } from '../storage/host-state.ts';
 import { sentences } from '../text/format.ts';
+import { transcriptOf } from './host-records.ts';
 import { readSession } from './session.ts';
 import { allBlocked } from './stop-rule.ts';
-import { transcriptOf } from './transcripts.ts';
 import { workInRun } from './work-left.ts';
 
 /** From inside the host's sandbox its process cannot be seen, and a session of another user leaves no trace here. */

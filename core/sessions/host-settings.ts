@@ -5,7 +5,7 @@ import { isRecord, parseJson } from '../storage/document.ts';
 import { readText } from '../storage/files.ts';
 import { isCheckout, realPath } from '../storage/paths.ts';
 import { settingsFiles } from '../storage/places.ts';
-import { foldersAddedTo } from './transcripts.ts';
+import { foldersAddedTo } from './host-records.ts';
 
 /** What the user has set in Claude Code itself, as far as it bears on who may write where. */
 

@@ -2,8 +2,8 @@ import { basename, dirname, join } from 'node:path';
 import { isRecord } from '../storage/document.ts';
 import { listFolder, statOf } from '../storage/files.ts';
 import { unique } from '../text/format.ts';
+import { lastIn, transcriptOf } from './host-records.ts';
 import { backgroundJob } from './host-settings.ts';
-import { lastIn, transcriptOf } from './transcripts.ts';
 
 /**
  * The host does not tell a hook which session a fork came from. `/branch` names it in the new transcript, and most

@@ -1,8 +1,7 @@
 import type { Project } from '../project.ts';
 import type { Board } from '../runs/board.ts';
-import type { WorkerKey } from '../runs/delegate.ts';
 import { claimRun, pauseRun } from '../runs/ownership.ts';
-import { type Run, runDocument } from '../runs/record.ts';
+import { isInForeground, type Run, runDocument } from '../runs/record.ts';
 import { selectBoard } from '../runs/select.ts';
 import { readDocument } from '../storage/document.ts';
 import { listOf, sentences } from '../text/format.ts';
@@ -76,10 +75,9 @@ export async function takeRun(
   return { board, news };
 }
 
-/** No hook fires for an Agent call that was refused or cut off. Once the turn is over, a worker with no id is one of those. */
+/** No hook fires for an Agent call that was refused or cut off. Once the turn is over, a worker that is not in the background is one of those. */
 export async function freeUnlaunched(project: Project, session: string): Promise<void> {
   const owned = ownedRun(project, session);
-  const isUnlaunched = ({ id, call }: WorkerKey) => !id && Boolean(call);
-  if (!owned || !Object.values(owned.run.tasks).some(({ worker }) => worker?.busy && isUnlaunched(worker))) return;
-  await (await import('../runs/results.ts')).loseWorkers(project, owned.name, isUnlaunched);
+  if (!owned || !Object.values(owned.run.tasks).some(({ worker }) => worker && isInForeground(worker))) return;
+  await (await import('../runs/results.ts')).loseWorkers(project, owned.name, isInForeground);
 }

@@ -1,10 +1,10 @@
 import { explain } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { readBoard } from '../runs/board.ts';
+import { queuedCommandIn } from './host-records.ts';
 import { freeUnlaunched, ownedRun } from './running.ts';
 import { changeSession, leaveMode, noteInRun, readSession } from './session.ts';
 import { decideStop, endsWithQuestion, type StopFacts } from './stop-rule.ts';
-import { queuedCommandIn } from './transcripts.ts';
 import { type Work, workInRun, workInTodos } from './work-left.ts';
 
 /** What the host says of a turn that is ending. */

@@ -4,8 +4,9 @@ import { failureIn } from '../checks/receipt.ts';
 import { blockedBy } from '../plans/graph.ts';
 import { inScope } from '../plans/scope.ts';
 import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
-import { changesOfTask } from '../runs/undo.ts';
-import { storable } from '../runs/update.ts';
+import { changesOfTask } from '../runs/changes-made.ts';
+import { storable } from '../runs/storable.ts';
+import { writtenBy } from '../runs/written.ts';
 import { listOf, sentences } from '../text/format.ts';
 import { headline } from '../wording/tasks.ts';
 import { type Drive, type Job, record, taskOf } from './drive.ts';
@@ -23,14 +24,15 @@ function stillToRun({ tasks }: Board): LiveTask[] {
  * Only what its workers were seen to write is taken back, since the user may be working in the same folder.
  */
 async function setAside({ project, name }: Drive, board: Board, task: LiveTask): Promise<string | undefined> {
-  const { base, check, files: written = [] } = task.record;
+  const { base, check, worker, usage = {} } = task.record;
+  const folder = folderOf(project, board);
+  const written = writtenBy(board.run, folder, (agent) => agent === worker?.id || agent in usage);
   const others = stillToRun(board);
   const change = base && others.length ? (await changesOfTask(project, board, task)).at(-1) : undefined;
   const files = change?.files.filter((file) => inScope(written, file)) ?? [];
   const passes = check?.receipts.length && !failureIn(check.receipts);
   const isShared = others.some((other) => files.some((file) => inScope(other.files, file)));
   if (!change || !files.length || (passes && !isShared)) return undefined;
-  const folder = folderOf(project, board);
   const before = await withFilesFrom(folder, change.after, change.before, files);
   const result = await takeBack(folder, { before, after: change.after }, `${name}-${task.id}`);
   if ('conflicts' in result) return undefined;

@@ -57,7 +57,7 @@ export function describeRefusal(refused: Refused, task: LiveTask): string {
     case 'disturbed':
       return sentences(
         `${summarise(refused.failure)}, but passes without the unfinished edits of task ${listOf(refused.by)}.`,
-        'That is no strike. Ask for done once that worker has returned.',
+        'That is no strike. Ask for done once that task is finished. If it is blocked, have its edits mended or taken back.',
       );
     case 'doubted':
       return paragraphs(

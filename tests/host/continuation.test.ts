@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { runHost, startHost } from '../../harness/host.ts';
-import { delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, use } from '../../harness/moves.ts';
 import { bash, done, FOREGROUND, failed, gate, init, succeeded, write } from '../support/scenes.ts';
 import { APPROVE, isAlive, modeOf, planOf, project, statuses, withPlan } from '../support/world.ts';
 

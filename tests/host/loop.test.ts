@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
-import { apiError, costing, delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { apiError, costing, plugin, use } from '../../harness/moves.ts';
 import { ADDS, CHECK, calc, FILES, suite } from '../support/calculator.ts';
 import { bash, done, FOREGROUND, gate, init, write } from '../support/scenes.ts';
 import { APPROVE, cli, PLAN, planOf, project, statuses, statusOf, withPlan } from '../support/world.ts';

@@ -2,7 +2,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
-import { delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, use } from '../../harness/moves.ts';
 import { claudeBinary, ROOT, toolPath } from '../../harness/toolchain.ts';
 import { bash, done, FOREGROUND, failed, gate, init, succeeded, ultrawork, write } from '../support/scenes.ts';
 import { APPROVE, contents, isAlive, modeOf, PLAN, planOf, project, statuses, withPlan } from '../support/world.ts';
@@ -214,15 +215,20 @@ test('the model is told of exactly the error that it introduced', async () => {
   });
   mkdirSync(box.path('node_modules'));
   symlinkSync(toolPath('typescript-5'), box.path('node_modules/typescript'));
-  await runHost(box, 'change a', {
-    *lead() {
-      yield use('Read', { file_path: box.path('a.ts') });
-      const { text } = yield use('Edit', { file_path: box.path('a.ts'), old_string: '1', new_string: 'true' });
-      expect(text.match(/This edit introduced.*(\n\S+:\d+: .*)*/)[0]).toBe(
-        "This edit introduced 1 error:\nb.ts:2: Property 'toFixed' does not exist on type 'true'. (TS2339)",
-      );
+  await runHost(
+    box,
+    'change a',
+    {
+      *lead() {
+        yield use('Read', { file_path: box.path('a.ts') });
+        const { text } = yield use('Edit', { file_path: box.path('a.ts'), old_string: '1', new_string: 'true' });
+        expect(text.match(/This edit introduced.*(\n\S+:\d+: .*)*/)[0]).toBe(
+          "This edit introduced 1 error:\nb.ts:2: Property 'toFixed' does not exist on type 'true'. (TS2339)",
+        );
+      },
     },
-  });
+    { env: { OH_MY_CLAUDE_EDIT_WAIT_SECONDS: '25' } },
+  );
 });
 
 test('the Librarian can search and fetch with no research server, and cannot write', async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
-import { delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, use } from '../../harness/moves.ts';
 import { bash, done, FOREGROUND, failed, init, succeeded, write } from '../support/scenes.ts';
 import { cli, modeOf, planOf, project, withPlan } from '../support/world.ts';
 import { TEAM } from '../team/sample.ts';

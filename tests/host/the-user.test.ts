@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { runHost, startHost } from '../../harness/host.ts';
-import { delegate, plugin, rateLimit, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, rateLimit, use } from '../../harness/moves.ts';
 import { startTerminal } from '../../harness/terminal.ts';
 import { bash, done, FOREGROUND, failed, gate, init, succeeded, write } from '../support/scenes.ts';
 import { APPROVE, cli, modeOf, statusOf, withPlan } from '../support/world.ts';

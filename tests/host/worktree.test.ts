@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
-import { delegate, plugin } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin } from '../../harness/moves.ts';
 import { bash, done, FOREGROUND, failed, init, succeeded, write } from '../support/scenes.ts';
 import { APPROVE, PLAN, statuses, withPlan } from '../support/world.ts';
 

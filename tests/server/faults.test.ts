@@ -62,7 +62,7 @@ describe('SIGKILL at 200 seeded moments of writing', () => {
 
     const acknowledged = { tasks: [], notes: [] };
     let [next, staleLocks] = [0, 0];
-    for (const events of fc.sample(fc.noBias(fc.integer({ min: 1, max: 24 })), { seed: series, numRuns: 50 })) {
+    for (const events of fc.sample(fc.noBias(fc.integer({ min: 1, max: 40 })), { seed: series, numRuns: 50 })) {
       const server = await startServer(box, APPROVE);
       let left = events;
       const killed = once(server.client.transport._process, 'exit');

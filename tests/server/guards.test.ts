@@ -11,7 +11,7 @@ const ROLES = {
   "planner's subagent": { session_id: 'planning', agent_id: 'a', agent_type: 'general-purpose' },
   orchestrator: { session_id: 'running' },
   worker: { session_id: 'running', agent_id: 'a', agent_type: 'sisyphus:sisyphus-junior' },
-  advisor: { session_id: 'idle', agent_id: 'a', agent_type: 'sisyphus:oracle' },
+  adviser: { session_id: 'idle', agent_id: 'a', agent_type: 'sisyphus:oracle' },
   bystander: { session_id: 'idle' },
 };
 
@@ -170,7 +170,7 @@ describe.each(['the server', 'an executable'])('through %s', (transport) => {
     Promise.all(roles.map(async (role) => (await ask(role, tool, input)).decision));
 
   test.each(cases('shell.json'))('$command', async ({ command, planner, orchestrator }) => {
-    expect(await decisions(['planner', 'advisor', 'orchestrator'], 'Bash', { command })).toEqual([
+    expect(await decisions(['planner', 'adviser', 'orchestrator'], 'Bash', { command })).toEqual([
       planner,
       planner,
       orchestrator,
@@ -219,9 +219,9 @@ describe.each(['the server', 'an executable'])('through %s', (transport) => {
     ['notepad_append', ['silent', 'silent', 'silent', 'deny']],
     ['worktree_remove', ['deny', 'silent', 'deny', 'deny']],
     ['boulder_status', ['silent', 'silent', 'silent', 'silent']],
-  ])('%s, for a planner, an orchestrator, a worker and an advisor', async (tool, expected) => {
+  ])('%s, for a planner, an orchestrator, a worker and an adviser', async (tool, expected) => {
     expect(
-      await decisions(['planner', 'orchestrator', 'worker', 'advisor'], `mcp__plugin_sisyphus_state__${tool}`, {}),
+      await decisions(['planner', 'orchestrator', 'worker', 'adviser'], `mcp__plugin_sisyphus_state__${tool}`, {}),
     ).toEqual(expected);
   });
 });

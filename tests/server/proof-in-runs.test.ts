@@ -5,7 +5,8 @@ import { callAs, cli, contents, PLAN, planOf, project, serve, statuses, statusOf
 
 const refused = (pattern) => ({ isError: true, text: expect.stringMatching(pattern) });
 const granted = (pattern = /^/) => ({ isError: false, text: expect.stringMatching(pattern) });
-const WEAKENED = { 'test/add.test.js': suite(ADDS.replace('3)', '-1)')) };
+const TEST = 'test/add.test.js';
+const WEAKENED = { [TEST]: suite(ADDS.replace('3)', '-1)')) };
 
 describe('a doubt', () => {
   test('refuses done with no strike, and once accepted stands wherever the run is shown', async () => {
@@ -105,6 +106,15 @@ describe('two workers in one folder', () => {
     expect([record(2).strikes, statuses(box)[1]]).toEqual([undefined, 'in_progress']);
   });
 
+  test('a test that nobody was seen to weaken leaves the task unproven', async () => {
+    const { box, worker, done } = await runOf(TASKS);
+    const one = await worker('1');
+    await worker('2');
+    await one.write({ 'calc.js': calc('a * b') });
+    box.write({ [TEST]: suite(ADDS.replace('3)', '2)')) });
+    expect(await done('1')).toMatchObject(granted(/unproven.*add\.test\.js/));
+  });
+
   test('work that nobody was seen to do is unproven, and not doubted', async () => {
     const { box, worker, done } = await runOf([CHECK, 'ls']);
     await worker('1');
@@ -112,6 +122,59 @@ describe('two workers in one folder', () => {
     box.write(FIX);
     expect(await done('1')).toMatchObject(granted(/unproven.*calc\.js/));
   });
+});
+
+describe('a task that is taken up again', () => {
+  const filler = '//\n'.repeat(8);
+  const NOTED = 'grep noted calc.js';
+
+  test("is not credited with the user's edits or another task's, and undo leaves those", async () => {
+    const { box, worker, work, done, call } = await runOf([CHECK, NOTED], { files: { 'calc.js': calc() + filler } });
+    const first = await worker('1');
+    await first.write({ 'calc.js': calc('a * b') + filler });
+    await first.stop('Blocked: unsure.');
+    await first.result();
+    box.write({ 'mine.txt': 'mine' });
+    expect(cli(box, ['diff', 'job', '1']).stdout).not.toContain('mine');
+    await call('boulder_update', { task: '1', status: 'pending' });
+    await work('2', { 'calc.js': `${calc('a * b') + filler}// noted\n` }, { accept: 'A comment.' });
+    await (await worker('1')).write({ 'calc.js': `${calc('a + b') + filler}// noted\n` });
+    expect(await done('1')).toMatchObject(granted(/, proven/));
+    cli(box, ['undo', 'job', '1', '--yes']);
+    expect([box.read('calc.js'), box.has('mine.txt')]).toEqual([`${calc() + filler}// noted\n`, true]);
+  });
+
+  test('keeps its proof through a touch-up, but not through a worker that does nothing or a new job', async () => {
+    const { box, call, work, done } = await runOf([CHECK]);
+    const reopen = () => call('boulder_update', { task: '1', status: 'pending' });
+    await work('1', FIX);
+    await reopen();
+    expect(await work('1', { 'calc.js': calc('b + a') })).toMatchObject(granted(/, proven/));
+    await reopen();
+    expect(await done('1')).toMatchObject(granted(/, proven/));
+    await call('plan_save', { name: 'job', edits: [{ old: 'Step 1', new: 'Another job' }] });
+    expect(await done('1')).toMatchObject(refused(/no-change/));
+    box.write({ [PLAN]: planOf([CHECK]) });
+    expect(await work('1', { 'calc.js': calc('b + a'), 'test/more.test.js': '' })).toMatchObject(refused(/no-change/));
+  });
+
+  test('keeps a doubt about its tests that was accepted earlier', async () => {
+    const { box, call, work } = await runOf([CHECK]);
+    await work('1', WEAKENED, { accept: 'Meant.' });
+    await call('boulder_update', { task: '1', status: 'pending' });
+    await work('1', {
+      'calc.js': calc('b === 0 ? 0 : a - b'),
+      [TEST]: `${WEAKENED[TEST]}test('zero', () => assert.equal(calc.add(1, 0), 0));`,
+    });
+    expect(statusOf(box).tasks).toMatchObject([{ doubts: [{ kind: 'changed-tests' }], accepted: 'Meant.' }]);
+  });
+});
+
+test('a check that asks for a new case is proven under the approval of its whole text', async () => {
+  const { work, call } = await runOf([`grep -q zero ${TEST} && ${CHECK}`], { env: {} });
+  const cases = suite(ADDS, "test('zero', () => assert.equal(calc.add(0, 1), 1));");
+  expect(await work('1', { ...FIX, [TEST]: cases })).toMatchObject(granted(/, proven/));
+  expect(await call('boulder_complete')).toMatchObject(granted(/1 proven\.\n`true` passed/));
 });
 
 describe('as a worker stops', () => {

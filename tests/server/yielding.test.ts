@@ -150,7 +150,7 @@ test.each([
   ['planner', false, true],
   ['orchestrator', false, true],
   ['worker', true, false],
-  ['advisor', true, false],
+  ['adviser', true, false],
   ['dismissed', true, false],
 ])('a %s may search documents, and may try a check only if it leads', (role, isSubagent, mayTry) => {
   const may = (tool) => judgeStateTool(role, isSubagent, tool) === undefined;

@@ -18,10 +18,10 @@ export const FILES = {
 };
 export const FIX = { 'calc.js': calc('a + b') };
 
-export async function runOf(tasks, { files = {}, configuration = { Verify: 'true' } } = {}) {
+export async function runOf(tasks, { files = {}, configuration = { Verify: 'true' }, env = undefined } = {}) {
   const box = project({ ...FILES, ...files, [PLAN]: planOf(tasks, configuration) });
   await type(box, '/start-work');
-  const server = await serve(box);
+  const server = await serve(box, env);
   const call = (tool, input = {}) => callAs(server, tool, input);
   const started = await call('boulder_init', { plan_name: 'job' });
 

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, use } from '../../harness/moves.ts';
 import { planOf } from './world.ts';
 
 /** Pieces of scripts that several host tests share. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { approve } from '../../harness/crew.ts';
-import { plugin } from '../../harness/model.ts';
+import { plugin } from '../../harness/moves.ts';
 import { bash, failed, succeeded } from '../support/scenes.ts';
 import { cli } from '../support/world.ts';
 import { commitsOf, doubling, hired, honest, WORKTREE } from '../unattended/support.ts';

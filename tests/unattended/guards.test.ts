@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { approve } from '../../harness/crew.ts';
-import { delegate, plugin, use } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin, use } from '../../harness/moves.ts';
 import { claudeBinary, ROOT } from '../../harness/toolchain.ts';
 import { bash, failed, succeeded, write } from '../support/scenes.ts';
 import { cli, PLAN } from '../support/world.ts';

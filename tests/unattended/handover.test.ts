@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runHost } from '../../harness/host.ts';
-import { delegate, plugin } from '../../harness/model.ts';
+import { delegate } from '../../harness/model.ts';
+import { plugin } from '../../harness/moves.ts';
 import { done, FOREGROUND, gate, init, succeeded, write } from '../support/scenes.ts';
 import { APPROVE, callAs, serve, statuses, statusOf, type } from '../support/world.ts';
 import { commitsOf, doubling, forever, hired, honest, source, WORKTREE } from './support.ts';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { which } from '../../core/system/which.ts';
-import { apiError, costing, rateLimit } from '../../harness/model.ts';
+import { apiError, costing, rateLimit } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { PLAN, planOf, project, statuses, statusOf } from '../support/world.ts';
 import { commitsOf, doubling, forever, hired, honest, processesOf, runRecord, source } from './support.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { approve, reject } from '../../harness/crew.ts';
-import { costing, plugin } from '../../harness/model.ts';
+import { costing, plugin } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { statuses, statusOf } from '../support/world.ts';
 import {

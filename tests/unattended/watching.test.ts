@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { rateLimit } from '../../harness/model.ts';
+import { rateLimit } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { CLI, callAs, PLAN, serve, statuses, statusOf } from '../support/world.ts';
 import { commitsOf, doubling, forever, hired, honest, processesOf, source } from './support.ts';

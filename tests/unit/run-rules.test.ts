@@ -46,6 +46,11 @@ test.each([
   expect(followTasks({ 2: record }, planOf(tasks).tasks)).toEqual({ [key]: record });
 });
 
+test('the record of a deleted task does not pass to an old one with the same check', () => {
+  const record = { identity: { title: 'Beta', verify: ['b'] } };
+  expect(followTasks({ 2: record }, planOf('2 Gamma b').tasks, ['Beta', 'Gamma'])).toEqual({ 'gone: Beta': record });
+});
+
 test.each([
   ['Plan', '1 Alpha a, 2 New n', false],
   ['Renamed', '1 Alpha other', false],

@@ -9,6 +9,7 @@ const EVENTS = {
   unmeasured: { is: 'delegated', worker: { agent: 'junior' } },
   struck: { is: 'failed', failure, atStop: true },
   bounced: { is: 'sent back', over: 'failures' },
+  checked: { from: { tree: 'two' } },
   undone: { change },
   launched: { workerId: 'w' },
   returned: { workerId: 'w', report: 'Done.', files: ['a'] },
@@ -40,9 +41,8 @@ test.each([
   ['delegated struck continued struck', 'open', { strikes: 2 }],
   ['delegated bounced bounced', 'open', { worker: { sentBack: { failures: 2, doubts: 0 } } }],
   ['delegated bounced returned continued', 'open', { worker: { sentBack: undefined } }],
-  ['delegated failed redelegated', 'open', { base: { tree: 'one' } }],
   ['delegated accepted regressed redelegated', 'open', { base: { tree: 'two' }, changes: [change] }],
-  ['unmeasured failed redelegated', 'open', { base: undefined }],
+  ['unmeasured failed checked', 'open', { base: undefined }],
   ['delegated accepted undone', 'open', { changes: [], files: [] }],
   ['in_progress', 'open', { inProgress: true, startedAt: 'now' }],
 ])('%s leaves a task %s', (life, mark, record) => {

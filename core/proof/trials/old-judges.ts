@@ -20,7 +20,7 @@ export function judgesInQuestion({ files, oldEntries }: Parted): string[] {
 }
 
 /** Old tests cannot be expected to cover new code, or to match a filter for a new case. */
-const hasNoOpinion = (receipt: Receipt) =>
+export const hasNoOpinion = (receipt: Receipt) =>
   !failingTests(receipt).length && (receipt.noTests === true || LOW_COVERAGE.test(receipt.output));
 
 async function hunks({ folder, after }: Parted, tree: string, paths: string[]): Promise<string> {

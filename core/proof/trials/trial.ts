@@ -26,7 +26,12 @@ export interface Attempt extends Pick<RunOptions, 'env'> {
 export async function attempt(court: Court, tree: string, options: Attempt = {}): Promise<Receipt[]> {
   const { commands = court.parted.commands, bare, all, env } = options;
   await court.scratch.copy.hold(tree, bare);
-  const run = (command: string) => court.scratch.run(command, { timeoutSeconds: court.timeoutSeconds, env });
+  const run = (command: string) =>
+    court.scratch.run(command, {
+      timeoutSeconds: court.timeoutSeconds,
+      env,
+      cutFrom: court.parted.commands[commands.indexOf(command)],
+    });
   if (!all) return runUntilFailure(commands, run);
   const receipts: Receipt[] = [];
   for (const command of commands) receipts.push(await run(command));
