@@ -1,9 +1,49 @@
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
+import fs, { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { errorCode, Refusal } from '../errors.ts';
 
 /** A holder refreshes its lock every second. One that goes this long without was killed, and is taken over. */
 const STALE_MS = 5000;
+/** On a loaded machine a holder can fall behind without being dead. Its pid may also have gone to another program. */
+const STALE_IF_ALIVE_MS = 18_000;
+
+const remove = (lock: string) => rmSync(lock, { recursive: true, force: true });
+
+function atOnce(job: () => void, done: (error?: unknown) => void): void {
+  let failure: unknown;
+  try {
+    job();
+  } catch (error) {
+    failure = error;
+  }
+  done(failure);
+}
+
+function makeLock(lock: string): void {
+  mkdirSync(lock);
+  try {
+    writeFileSync(join(lock, 'pid'), `${process.pid}`);
+  } catch {
+    // A full disk is for the write under the lock to report.
+  }
+}
+
+/** The library's lock is a folder. This has it hold its owner's pid. */
+const withPid = {
+  ...fs,
+  mkdir: (lock: string, done: () => void) => atOnce(() => makeLock(lock), done),
+  rmdir: (lock: string, done: () => void) => atOnce(() => remove(lock), done),
+  rmdirSync: remove,
+};
+
+function isHeldByTheLiving(file: string): boolean {
+  try {
+    const pid = Number(readFileSync(join(`${file}.lock`, 'pid'), 'utf8'));
+    return pid > 0 && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
 
 const queues = new Map<string, Promise<unknown>>();
 
@@ -23,7 +63,8 @@ async function acquire(file: string, patienceMs: number): Promise<() => Promise<
   // The library's own retries would also wait on a read-only disk, which should fail at once.
   for (;;) {
     try {
-      return await lockfile.lock(file, { realpath: false, stale: STALE_MS, update: 1000, onCompromised: () => {} });
+      const stale = isHeldByTheLiving(file) ? STALE_IF_ALIVE_MS : STALE_MS;
+      return await lockfile.lock(file, { fs: withPid, realpath: false, stale, update: 1000, onCompromised: () => {} });
     } catch (error) {
       if (errorCode(error) !== 'ELOCKED') throw error;
       if (Date.now() > deadline) throw new Refusal(`Another process is holding ${file}.lock. Try again in a moment.`);

@@ -163,3 +163,16 @@ test("a damaged run record is kept aside and named, and the plan's ticks stand",
   expect(box.read(text.match(/kept as (.*damaged-\d+)/)[1])).toBe('{"tasks": 7}');
   expect(statuses(box)).toEqual(['done', 'pending']);
 });
+
+test('the lock of a process that is alive but has fallen behind is waited for', async () => {
+  const box = withPlan(['true'], { '.sisyphus/notepads/log.md.lock/pid': `${process.pid}` });
+  const server = await serve(box);
+  const lock = box.path('.sisyphus/notepads/log.md.lock');
+  utimesSync(lock, Date.now() / 1000 - 8, Date.now() / 1000 - 8);
+  const appended = server.call('notepad_append', { name: 'log', content: 'late' });
+  await server.call('notepad_append', { name: 'other', content: 'meanwhile' });
+  await server.call('notepad_append', { name: 'other', content: 'meanwhile' });
+  expect(box.has('.sisyphus/notepads/log.md')).toBe(false);
+  utimesSync(lock, 0, 0);
+  expect((await appended).isError).toBe(false);
+});
