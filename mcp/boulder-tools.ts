@@ -40,12 +40,12 @@ async function workOn(
   return board;
 }
 
-const accept = z.string().optional().describe('Overrides a doubt: why the work is right all the same');
+const accept = z.string().optional().describe('A reason to override a doubt');
 
 export const boulderTools = [
   defineTool({
     name: 'boulder_init',
-    description: 'Start or resume a saved plan in this session. Runs its plan-wide checks once, as a baseline.',
+    description: 'Start or resume a saved plan. Runs its plan-wide checks, as a baseline.',
     effect: 'runs commands',
     input: { plan_name: z.string() },
     run: ({ plan_name }, context) => startRun(plan_name, context),
@@ -71,7 +71,7 @@ export const boulderTools = [
   defineTool({
     name: 'boulder_update',
     description:
-      'Set a task\'s status. "done" ticks it only if its Verify commands pass with no doubt; a task with none needs a note.',
+      'Set a task\'s status. "done" ticks it only if its checks pass with no doubt; with no check, give a note.',
     effect: 'runs commands',
     input: {
       task: z.union([z.string(), z.number()]).transform(String),
@@ -98,7 +98,7 @@ export const boulderTools = [
   }),
   defineTool({
     name: 'boulder_complete',
-    description: 'Finish a run. Reruns stale checks and the plan-wide ones, and reopens any task that has regressed.',
+    description: 'Finish a run. Reruns its checks, and reopens any task that has regressed.',
     effect: 'runs commands',
     input: { accept, plan_name: optionalName },
     async run({ accept, plan_name }, context) {

@@ -15,14 +15,13 @@ const content = z.string();
 export const planTools = [
   defineTool({
     name: 'plan_save',
-    description:
-      'Lint and write a Markdown plan, whole or by edits to the saved one. The only way to change a running plan; it cannot tick a box.',
+    description: 'Lint and write a Markdown plan, whole or by edits. The only way to change a running plan.',
     effect: 'runs commands',
     input: {
       name,
       content: content.optional(),
       edits: z.array(z.strictObject({ old: z.string(), new: z.string() })).optional(),
-      start: z.boolean().optional().describe('Also start it, as boulder_init does'),
+      start: z.boolean().optional().describe('Also start it'),
     },
     async run(args, context) {
       const { project, caller } = context;
@@ -38,9 +37,13 @@ export const planTools = [
   }),
   defineTool({
     name: 'check_try',
-    description: 'Run commands on a copy of the project, to see what they do before they go into a plan.',
+    description: 'Try commands on a copy of the project.',
     effect: 'runs commands',
-    input: { commands: z.array(z.string().trim().min(1)).min(1).max(20) },
+    input: {
+      commands: z
+        .array(z.string().trim())
+        .refine((all) => all.length > 0 && all.length <= 20 && all.every(Boolean), 'Give 1 to 20 commands'),
+    },
     run: async ({ commands }, { project, caller }) => describeTried(await tryChecks(project, caller, commands)),
   }),
   defineTool({

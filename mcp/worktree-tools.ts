@@ -9,7 +9,7 @@ export const worktreeTools = [
   defineTool({
     name: 'worktree_create',
     description:
-      'Create a git worktree on the branch sisyphus/NAME, copy local env files and install dependencies. With plan_name, that run moves there.',
+      'Create a git worktree on the branch sisyphus/NAME, with env files and dependencies. With plan_name, that run moves there.',
     effect: 'runs commands',
     input: { name: optionalName, plan_name: optionalName },
     run: async ({ name, plan_name }, { project, caller }) =>
