@@ -1,6 +1,7 @@
 import fs, { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorCode, Refusal } from '../errors.ts';
+import { isAlive } from './alive.ts';
 
 /** A holder refreshes its lock every second. One that goes this long without was killed, and is taken over. */
 const STALE_MS = 5000;
@@ -38,8 +39,7 @@ const withPid = {
 
 function isHeldByTheLiving(file: string): boolean {
   try {
-    const pid = Number(readFileSync(join(`${file}.lock`, 'pid'), 'utf8'));
-    return pid > 0 && process.kill(pid, 0);
+    return isAlive(Number(readFileSync(join(`${file}.lock`, 'pid'), 'utf8')));
   } catch {
     return false;
   }
