@@ -10,7 +10,13 @@ const COPY = '.claude/skills/oh-my-claude';
 const EVERYTHING = ['install', '--project', '.', '--permissions', 'trust', '--research', '--statusline'];
 const ESLINT = [toolPath('eslint', 'bin', 'eslint.js'), '.', '--max-warnings', '0'];
 const PRETTIER = [toolPath('prettier', 'bin', 'prettier.cjs'), '--check', '.'];
-const BIOME = [join(ROOT, 'node_modules', '@biomejs', 'biome', 'bin', 'biome'), 'ci', '--colors=off', '--error-on-warnings', '.'];
+const BIOME = [
+  join(ROOT, 'node_modules', '@biomejs', 'biome', 'bin', 'biome'),
+  'ci',
+  '--colors=off',
+  '--error-on-warnings',
+  '.',
+];
 const json = (value, indent: string | number = 2) => `${JSON.stringify(value, null, indent)}\n`;
 
 function run(box, args) {
@@ -120,7 +126,10 @@ test.each([
 
 test('for Biome 1, which cannot be told to skip a folder, the copy has no script and only formatted JSON', () => {
   const manifest = json({ devDependencies: { '@biomejs/biome': '^1.9.4' } }, '\t');
-  const box = project({ 'package.json': manifest, 'biome.json': json({ formatter: { lineWidth: 120 }, markdown: { formatter: { enabled: false } } }, '\t') });
+  const box = project({
+    'package.json': manifest,
+    'biome.json': json({ formatter: { lineWidth: 120 }, markdown: { formatter: { enabled: false } } }, '\t'),
+  });
   cli(box, EVERYTHING);
   expect(box.has(`${COPY}/biome.json`)).toBe(false);
   // Biome 2 stands in for it, and now reads all of the copy but its Markdown, as Biome 1 does.

@@ -27,12 +27,7 @@ test('a brief has every part, with what was learned and what failed', async () =
     await server.call('notepad_append', { name: 'learnings', content: 'filler '.repeat(200) });
   await callAs(server, 'boulder_update', { task: '2', status: 'done' });
   const { input, decision } = await agent('[task 2] Mind the index.', { isolation: 'worktree' });
-  expect(input.prompt.match(/^## .*/gm)).toEqual([
-    '## Checks',
-    '## The last attempt',
-    '## Rules',
-    '## Context',
-  ]);
+  expect(input.prompt.match(/^## .*/gm)).toEqual(['## Checks', '## The last attempt', '## Rules', '## Context']);
   for (const part of [box.root, 'Mind the index.', 'called users', 'opens the pool', '```\nno such column'])
     expect(input.prompt).toContain(part);
   expect(input.prompt.length).toBeLessThan(4000);
