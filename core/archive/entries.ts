@@ -57,7 +57,7 @@ function readEach<T, R>(project: Project, items: T[], read: (item: T) => R): R[]
 }
 
 /** The latest first. */
-export function archiveEntries(project: Project): Entry[] {
+function archiveEntries(project: Project): Entry[] {
   const ids = listFolder(archivePath(project)).filter(
     (id) => !id.startsWith('.') && existsSync(archivePath(project, id, PLAN)),
   );
@@ -67,7 +67,7 @@ export function archiveEntries(project: Project): Entry[] {
 }
 
 /** By its id, its plan's name or its path, whatever the letter case. */
-export function findEntry(project: Project, given: string): Entry | undefined {
+function findEntry(project: Project, given: string): Entry | undefined {
   const wanted = given
     .trim()
     .replace(/^.*archive[\\/]([^\\/]+)(?:[\\/](?:plan\.md)?)?$|^(?:.*plans[\\/])?(.*)\.md$/i, '$1$2');

@@ -54,7 +54,7 @@ export function sandboxFrom(user: SandboxSettings, project: SandboxSettings, man
   return heldShut || all.allowUnsandboxedCommands === false ? 'strict' : 'on';
 }
 
-export function hostSandbox({ root, checkout }: Project): Sandbox {
+function hostSandbox({ root, checkout }: Project): Sandbox {
   // Started from Claude's Bash, this process is inside the sandbox, and so is all that it runs.
   if (process.env.SANDBOX_RUNTIME && process.env.CLAUDE_CODE_EXECPATH) return 'off';
   const started = realPath(process.env.CLAUDE_PROJECT_DIR || checkout);

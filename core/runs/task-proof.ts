@@ -6,15 +6,32 @@ import { prove } from '../proof/prove.ts';
 import type { Proof } from '../proof/types.ts';
 import { listOf, unique } from '../text/format.ts';
 import { type LiveTask, sameCommands } from './board.ts';
-import type { Check, Checkpoint } from './record.ts';
+import type { Change, Check, Checkpoint } from './record.ts';
 
 const unproven = (reason: string): Proof => ({ proof: 'unproven', doubts: [], reason });
 
-export interface Place {
+interface Checked {
   folder: string;
   /** The tree that was checked. Absent where there is no git. */
   after?: string;
   base?: Checkpoint;
+}
+
+/** The files that nobody was seen to write may be this task's work, so a verdict has to be true either way. */
+async function despiteUnclaimed(
+  proof: Proof,
+  change: Change,
+  base: Checkpoint,
+  against: (before: string) => Promise<Proof>,
+): Promise<Proof> {
+  const { from = base.tree, files: older = [] } = base.unclaimed ?? {};
+  const unclaimed = unique([...change.unclaimed, ...older]);
+  const couldMatter = proof.doubts.length ? unclaimed.length > 0 : unclaimed.some(isJudge);
+  if (!couldMatter || proof.doubts.some(({ kind }) => kind === 'changed-tests')) return proof;
+  const withoutRecent = await withFilesFrom(base.folder, change.before, base.tree, change.unclaimed);
+  const { doubts } = await against(await withFilesFrom(base.folder, withoutRecent, from, older));
+  if (Boolean(doubts.length) === Boolean(proof.doubts.length)) return { ...proof, doubts };
+  return unproven(`It may rest on files that no task can be shown to have changed: ${listOf(unclaimed, 5)}.`);
 }
 
 /** Whether a check that passed did so because of this task's work. */
@@ -23,7 +40,7 @@ export async function proofOf(
   caller: Caller,
   task: LiveTask,
   { receipts, change }: Check,
-  { folder, after, base }: Place,
+  { folder, after, base }: Checked,
 ): Promise<Proof> {
   if (!receipts.length) return unproven('It has no check.');
   if (after && !change) return unproven('No checkpoint was taken here before its work began.');
@@ -42,20 +59,5 @@ export async function proofOf(
   // A check that passes without a touch-up still passes because of the work that was touched up.
   if (standing && proof.doubts.length && proof.doubts.every(({ kind }) => kind === 'passes-without-change'))
     return standing;
-  if (!base || !change) return proof;
-
-  // The files that nobody was seen to write may be this task's work. A verdict has to be true either way.
-  const { from = base.tree, files: older = [] } = base.unclaimed ?? {};
-  const unclaimed = unique([...change.unclaimed, ...older]);
-  if (!(proof.doubts.length ? unclaimed.length : unclaimed.some(isJudge))) return proof;
-  if (proof.doubts.some(({ kind }) => kind === 'changed-tests')) return proof;
-  const without = await withFilesFrom(
-    folder,
-    await withFilesFrom(folder, change.before, base.tree, change.unclaimed),
-    from,
-    older,
-  );
-  const { doubts } = await against(without);
-  if (Boolean(doubts.length) === Boolean(proof.doubts.length)) return { ...proof, doubts };
-  return unproven(`It may rest on files that no task can be shown to have changed: ${listOf(unclaimed, 5)}.`);
+  return base && change ? despiteUnclaimed(proof, change, base, against) : proof;
 }

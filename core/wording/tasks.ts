@@ -31,7 +31,7 @@ export function describeSendBack(outcome: Extract<Outcome, { kind: 'failed' | 'd
   );
 }
 
-export const theWorker = ({ record }: LiveTask): string =>
+const theWorker = ({ record }: LiveTask): string =>
   record.worker?.id ? `the same worker (SendMessage to ${record.worker.id})` : 'the same worker';
 
 function afterStrike(strikes: number, task: LiveTask): string {

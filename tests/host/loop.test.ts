@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { runHost } from '../../harness/host.ts';
+import { runHost, startHost } from '../../harness/host.ts';
 import { delegate } from '../../harness/model.ts';
 import { apiError, costing, plugin, use } from '../../harness/moves.ts';
 import { ADDS, CHECK, calc, FILES, suite } from '../support/calculator.ts';
 import { bash, done, FOREGROUND, gate, init, write } from '../support/scenes.ts';
-import { APPROVE, cli, PLAN, planOf, project, statuses, statusOf, withPlan } from '../support/world.ts';
+import { APPROVE, cli, isAlive, PLAN, planOf, project, statuses, statusOf, withPlan } from '../support/world.ts';
 
 const env = APPROVE;
 const put = (file, content) => bash(`cat > ${file} <<'END'\n${content}\nEND`);
@@ -197,6 +197,27 @@ test('a worker that dies, is stopped or is refused frees its task, with no strik
   ];
   await runHost(box, '/start-work', script, { env: { ...env, CLAUDE_CODE_MAX_RETRIES: '0' }, args });
   expect([recordOf(box, 1).strikes, recordOf(box, 1).attempts]).toEqual([undefined, undefined]);
+});
+
+test('Esc while a foreground worker is being checked ends the check and frees the task', async () => {
+  const box = withPlan(['sleep 600 & echo $! > ../pid; wait']);
+  const script = {
+    *lead() {
+      yield init();
+      yield delegate('[task 1]', FOREGROUND);
+    },
+  };
+  const host = await startHost(box, script, { env });
+  try {
+    const turn = host.type('/start-work');
+    await expect.poll(() => box.has('../pid') && box.read('../pid')).toMatch(/\d\n/);
+    host.pressEsc();
+    await turn;
+    await expect.poll(() => [isAlive(box.read('../pid')), statuses(box)]).toEqual([false, ['pending']]);
+  } finally {
+    await host.close();
+  }
+  expect(recordOf(box, 1).strikes).toBe(undefined);
 });
 
 test('"inherit" is the session\'s model, even one of no family, and an adviser on it still only reads', async () => {

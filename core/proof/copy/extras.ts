@@ -41,7 +41,7 @@ function childrenOf(folder: string): Dirent[] {
   }
 }
 
-export function addPackages(extras: Extras, path: string, real: string, repoint: Repointer): void {
+function addPackages(extras: Extras, path: string, real: string, repoint: Repointer): void {
   extras.set(path, { kind: 'folder' });
   const holdsPackages = /(?:^|\/)(?:node_modules|@[^/]*|site-packages)$/.test(path);
   for (const child of childrenOf(real)) {
