@@ -37,13 +37,16 @@ const withPid = {
   rmdirSync: remove,
 };
 
-function isHeldByTheLiving(file: string): boolean {
+function holderOf(file: string): number | undefined {
   try {
-    return isAlive(Number(readFileSync(join(`${file}.lock`, 'pid'), 'utf8')));
+    return Number(readFileSync(join(`${file}.lock`, 'pid'), 'utf8')) || undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
+
+/** A lock that changes hands is busy and not stuck, so the wait starts again, up to this many times its length. */
+const MAX_WAITS = 6;
 
 const queues = new Map<string, Promise<unknown>>();
 
@@ -59,11 +62,14 @@ function inTurn<T>(key: string, job: () => Promise<T>): Promise<T> {
 
 async function acquire(file: string, patienceMs: number): Promise<() => Promise<void>> {
   const { default: lockfile } = await import('proper-lockfile');
-  const deadline = Date.now() + patienceMs;
+  const latest = Date.now() + MAX_WAITS * patienceMs;
+  let [deadline, lastHolder] = [Date.now() + patienceMs, 0];
   // The library's own retries would also wait on a read-only disk, which should fail at once.
   for (;;) {
+    const holder = holderOf(file);
+    if (holder && holder !== lastHolder) [deadline, lastHolder] = [Math.min(latest, Date.now() + patienceMs), holder];
     try {
-      const stale = isHeldByTheLiving(file) ? STALE_IF_ALIVE_MS : STALE_MS;
+      const stale = holder && isAlive(holder) ? STALE_IF_ALIVE_MS : STALE_MS;
       return await lockfile.lock(file, { fs: withPid, realpath: false, stale, update: 1000, onCompromised: () => {} });
     } catch (error) {
       if (errorCode(error) !== 'ELOCKED') throw error;

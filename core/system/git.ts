@@ -25,10 +25,22 @@ function environment(added?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
 const subcommand = (args: string[]) =>
   args.find((arg, at) => !arg.startsWith('-') && !/^-c$/i.test(args[at - 1] ?? ''));
 
+let queue = Promise.resolve();
+
+/**
+ * Starting a process blocks. With many checks at once, one start for each turn of the event loop leaves room for hooks
+ * to be answered and locks to be released.
+ */
+function nextTurn(): Promise<void> {
+  queue = queue.then(() => new Promise((resume) => setImmediate(resume)));
+  return queue;
+}
+
 /** Runs git and gives its output, byte for byte. Any exit code but 0 is a Refusal that carries git's own words. */
 export async function gitWith({ cwd, env, input }: GitOptions, ...args: string[]): Promise<Buffer> {
   // Most hook calls never start a process, and are spared loading this.
   const { spawn } = await import('node:child_process');
+  await nextTurn();
   const [output, errors]: [Buffer[], Buffer[]] = [[], []];
   const ending = await new Promise<number | string | null>((resolve, reject) => {
     const child = spawn('git', ['--no-optional-locks', ...args], { cwd, env: environment(env), windowsHide: true });

@@ -31,8 +31,8 @@ test('eight processes tick 80 tasks and append 80 notes at once, and nothing is 
   await servers[0].call('boulder_init', { plan_name: 'job' });
   const results = await Promise.all(
     range(80).flatMap((n) => [
-      servers[n % 8].call('boulder_update', { task: n, status: 'done' }),
-      servers[n % 8].call('notepad_append', { name: 'learnings', content: `note ${n}.` }),
+      servers[n % 8].call('boulder_update', { task: n, status: 'done' }, { timeout: 170_000 }),
+      servers[n % 8].call('notepad_append', { name: 'learnings', content: `note ${n}.` }, { timeout: 170_000 }),
     ]),
   );
   expect(results.filter(({ isError }) => isError)).toEqual([]);
