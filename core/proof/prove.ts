@@ -18,6 +18,8 @@ type Trial = (court: Court) => Promise<Doubt | undefined>;
 
 const secondsOf = (receipts: Receipt[]) => receipts.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
 
+export const unproven = (reason: string): Proof => ({ proof: 'unproven', doubts: [], reason });
+
 function noTestsRan(receipts: Receipt[]): Doubt[] {
   const idle = receipts.filter(({ noTests }) => noTests).map(({ command }) => codeSpan(clip(command, 200)));
   return idle.length ? [{ kind: 'no-tests-ran', detail: `${listOf(idle)} ran no test.` }] : [];
@@ -49,7 +51,6 @@ async function control({ parted, scratch }: Omit<Court, 'timeoutSeconds'>, claim
 export async function prove(project: Project, caller: Caller, claim: Claim): Promise<Proof> {
   const { before, after, receipts, files = [], expect } = claim;
   const { proof, proofSeconds, timeoutSeconds } = project.config.checks;
-  const unproven = (reason: string): Proof => ({ proof: 'unproven', doubts: [], reason });
   if (!proof) return unproven('Proof is turned off by `checks.proof`.');
   if (expect === 'none') return unproven('The plan asks for no proof of this task.');
   if (!receipts.length) return unproven('There is no check.');

@@ -2,13 +2,11 @@ import { withFilesFrom } from '../checkpoints/changes.ts';
 import type { Caller } from '../checks/run.ts';
 import type { Project } from '../project.ts';
 import { isJudge } from '../proof/judges/names.ts';
-import { prove } from '../proof/prove.ts';
+import { prove, unproven } from '../proof/prove.ts';
 import type { Proof } from '../proof/types.ts';
 import { listOf, unique } from '../text/format.ts';
 import { type LiveTask, sameCommands } from './board.ts';
 import type { Change, Check, Checkpoint } from './record.ts';
-
-const unproven = (reason: string): Proof => ({ proof: 'unproven', doubts: [], reason });
 
 interface Checked {
   folder: string;

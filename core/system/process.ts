@@ -58,14 +58,16 @@ async function descendants(root: number): Promise<number[]> {
   return [...found];
 }
 
-function signalGroups(pids: number[], signal: NodeJS.Signals): void {
-  for (const target of pids.flatMap((pid) => [-pid, pid])) {
-    try {
-      process.kill(target, signal);
-    } catch {
-      // It has ended already, or leads no group.
-    }
+export function signalQuietly(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already, or leads no group.
   }
+}
+
+function signalGroups(pids: number[], signal: NodeJS.Signals): void {
+  for (const target of pids.flatMap((pid) => [-pid, pid])) signalQuietly(target, signal);
 }
 
 async function endTree(pid: number, exited: Promise<unknown>): Promise<void> {

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../errors.ts';
 import { AGENT_VARIABLE, asVariable, type Hired } from '../runs/driver.ts';
 import { pluginPath } from '../storage/places.ts';
+import { signalQuietly } from '../system/process.ts';
 import { which } from '../system/which.ts';
 
 /** One `claude -p` process: how it is started, and how it is made to end. */
@@ -86,14 +87,6 @@ export function startClaude(launch: Launch): ChildProcessWithoutNullStreams {
 
 export const within = (ms: number, event: Promise<unknown>): Promise<unknown> =>
   Promise.race([event, sleep(ms, undefined, { ref: false })]);
-
-export function signalQuietly(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It has ended already.
-  }
-}
 
 /** Lets it finish by itself, then asks, then insists. */
 export async function endClaude(child: ChildProcessWithoutNullStreams, exited: Promise<unknown>): Promise<void> {

@@ -6,8 +6,8 @@ import { now, runDocument } from '../runs/record.ts';
 import { readDocument } from '../storage/document.ts';
 import { listFolder } from '../storage/files.ts';
 import { idAsName } from '../storage/names.ts';
+import { signalQuietly } from '../system/process.ts';
 import { answerRequests } from './channel.ts';
-import { signalQuietly } from './claude.ts';
 import { type Drive, TAKEN } from './drive.ts';
 import { obey } from './steer.ts';
 

@@ -6,14 +6,13 @@ import { type Board, folderOf, type LiveTask } from '../runs/board.ts';
 import { changeOfRun } from '../runs/changes-made.ts';
 import type { Check } from '../runs/record.ts';
 import { bullets, clip, codeBlock, codeSpan, firstOf, lines, listOf, paragraphs } from '../text/format.ts';
+import { section } from '../wording/brief.ts';
 import { describeDoubts, proofInBrief } from '../wording/proof.ts';
 import { describeChange } from '../wording/result.ts';
 
 /** What a driver says to its agents, beyond the brief that every worker gets. */
 
 const BUDGET = { task: 6000, context: 1500, diff: 24_000, advice: 6000 };
-
-const section = (title: string, body: string | false | undefined) => body && `## ${title}\n${body}`;
 
 export const fromUser = (text: string): string => `A message from the user: ${text}`;
 

@@ -24,7 +24,7 @@ const TESTING: Record<TddMode, string> = {
   manual: 'No new tests are asked for. Try the change by hand and report what you saw.',
 };
 
-const section = (title: string, body: string) => body && `## ${title}\n${body}`;
+export const section = (title: string, body: string | false | undefined) => body && `## ${title}\n${body}`;
 
 function dependencyReports(board: Board, task: LiveTask): string[] {
   const ids = new Set(blockedBy(board.tasks, task));
