@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
+import { listFolder } from '../core/storage/files.ts';
+import { signalQuietly } from '../core/system/process.ts';
 import { which } from '../core/system/which.ts';
 import { claudeBinary } from './toolchain.ts';
 
@@ -58,7 +60,29 @@ export class Sandbox {
     this.write({ [join(this.home, '.claude.json')]: JSON.stringify(state) });
   }
 
+  /** Every live process that has this home. Only Linux shows them. */
+  processes(): { pid: number; command: string }[] {
+    return listFolder('/proc').flatMap((pid) => {
+      try {
+        const isOurs = Number(pid) && readFileSync(`/proc/${pid}/environ`, 'utf8').includes(`HOME=${this.home}\0`);
+        const command = isOurs && readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
+        return command ? { pid: Number(pid), command } : [];
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  /** What is still running, such as the host's service for background sessions, would go on writing here. */
   remove(): void {
-    rmSync(this.base, { recursive: true, force: true, maxRetries: 5 });
+    for (let tries = 1; ; tries++) {
+      for (const { pid } of this.processes()) signalQuietly(pid, 'SIGKILL');
+      try {
+        rmSync(this.base, { recursive: true, force: true, maxRetries: 2 });
+        return;
+      } catch (error) {
+        if (tries === 5) throw error;
+      }
+    }
   }
 }

@@ -50,6 +50,19 @@ export async function startTerminal(sandbox: Sandbox, script: Script, options: T
     await keys('Enter');
   }
 
+  /** Answers a dialog. One that has just opened may ignore a key or start over, so each key follows from the screen. */
+  async function choose(option: string): Promise<void> {
+    let shown = await waitFor(option);
+    for (let tries = 0; tries < 60; tries++) {
+      await sleep(700);
+      const before = shown;
+      shown = await tmux('capture-pane', '-p', '-J');
+      if (!shown.includes(option)) return;
+      if (shown === before) await keys(shown.includes(`❯ ${option}`) ? 'Enter' : 'Down');
+    }
+    throw new Error(`"${option}" could not be chosen:\n${shown.trimEnd()}`);
+  }
+
   /** The host writes to its home as it exits, so this waits for that. The server ends with its one pane. */
   async function close(): Promise<void> {
     const panePid = () => tmux('display-message', '-p', '#{pane_pid}').then(Number, () => 0);
@@ -68,5 +81,5 @@ export async function startTerminal(sandbox: Sandbox, script: Script, options: T
     await close();
     throw error;
   }
-  return { model, type, keys, screen, waitFor, close };
+  return { model, type, keys, choose, screen, waitFor, close };
 }

@@ -2,17 +2,14 @@ import type { Receipt } from '../checks/receipt.ts';
 import { Refusal } from '../errors.ts';
 import { idKey } from '../plans/ids.ts';
 import { findPlan, type PlanFile, planPath, readPlanFile } from '../plans/store.ts';
-import { applyMarks } from '../plans/tick.ts';
-import type { Mark, Plan, Task } from '../plans/types.ts';
-import { type Project, updateState } from '../project.ts';
+import type { Plan, Task } from '../plans/types.ts';
+import type { Project } from '../project.ts';
 import type { Proof } from '../proof/types.ts';
 import { readDocument } from '../storage/document.ts';
-import { writeAtomic } from '../storage/files.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { clip, listOf } from '../text/format.ts';
-import { followTasks, isOfAnotherPlan, outlineOf, pairUp } from './identity.ts';
-import { blankRun, isUnderWay, now, type Run, replaceRun, runDocument, type TaskRecord } from './record.ts';
-import { advance, type TaskEvent } from './task-life.ts';
+import { followTasks, isOfAnotherPlan, pairUp } from './identity.ts';
+import { blankRun, isUnderWay, type Run, runDocument, type TaskRecord } from './record.ts';
 
 export type Status = 'pending' | 'in_progress' | 'done' | 'blocked';
 /** Its checks passed; it has none, and a note says why it is done; or someone ticked its box by hand. */
@@ -90,35 +87,6 @@ export function readBoard(project: Project, given: string): Board {
   const garbled = source.plan.findings.find(({ rule }) => rule === 'encoding');
   if (garbled) project.warnings.add(`${source.file}:${garbled.line}: ${garbled.message}`);
   return toBoard(source, readDocument(runDocument(project, name)));
-}
-
-export type Apply = (task: Task, event: TaskEvent) => void;
-
-/** Changes a run and its plan's boxes under one lock, and gives the board as it then stands. */
-export async function changeBoard(
-  project: Project,
-  name: string,
-  change: (board: Board, apply: Apply) => void,
-): Promise<Board> {
-  await updateState(project, runDocument(project, name), async (stored, saveRun) => {
-    const source = readPlanFile(planPath(project, name));
-    const board = toBoard(source, stored);
-    const { run } = board;
-    // The outline below is about to have the tasks' present titles, so the records must have them too.
-    for (const { record, title, verify } of board.tasks) if (record.identity) record.identity = { title, verify };
-    const marks = new Map<Task, Mark>();
-    change(board, (task, event) => {
-      const next = advance({ mark: marks.get(task) ?? task.mark, record: run.tasks[task.key] ?? {} }, event, now());
-      run.tasks[task.key] = { ...next.record, identity: { title: task.title, verify: task.verify } };
-      if (next.mark !== task.mark || marks.has(task)) marks.set(task, next.mark);
-    });
-    replaceRun(stored, run.state === 'new' ? run : { ...run, plan: outlineOf(source.plan) });
-    // A crash between the two writes must leave a box open rather than ticked: so receipts before a tick, and after an untick.
-    if ([...marks.values()].includes('done')) await saveRun();
-    const bytes = marks.size ? applyMarks(source.bytes, marks) : source.bytes;
-    if (!bytes.equals(source.bytes)) await writeAtomic(source.file, bytes);
-  });
-  return readBoard(project, name);
 }
 
 /** The same task, in another reading of its plan. */

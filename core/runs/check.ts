@@ -4,8 +4,9 @@ import { type Caller, requireApproval, runCommand, runUntilFailure } from '../ch
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import type { Doubt } from '../proof/types.ts';
-import { type Board, changeBoard, folderOf, type LiveTask, readBoard, sameCommands, sameTask } from './board.ts';
+import { type Board, folderOf, type LiveTask, readBoard, sameCommands, sameTask } from './board.ts';
 import { measure, onlyOthersChanged, startOf } from './change.ts';
+import { changeBoard } from './change-board.ts';
 import { keepCheckpoints, treeOf } from './checkpoints.ts';
 import { disturbers } from './disturbance.ts';
 import { requireOwner } from './ownership.ts';

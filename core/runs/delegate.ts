@@ -1,7 +1,8 @@
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { baseForWorker } from './base.ts';
-import { type Board, changeBoard, findTask, folderOf, type LiveTask, readBoard } from './board.ts';
+import { type Board, findTask, folderOf, type LiveTask, readBoard } from './board.ts';
+import { changeBoard } from './change-board.ts';
 import { keepCheckpoints, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
 import type { Worker } from './record.ts';
 import { whyNotReady } from './schedule.ts';

@@ -1,7 +1,8 @@
 import { couldNotRun, failureIn, type Receipt } from '../checks/receipt.ts';
 import { runUntilFailure } from '../checks/run.ts';
 import type { Project } from '../project.ts';
-import { type Board, changeBoard, type LiveTask, sameTask } from './board.ts';
+import { type Board, type LiveTask, sameTask } from './board.ts';
+import { changeBoard } from './change-board.ts';
 
 export interface Regression {
   task: LiveTask;

@@ -79,6 +79,8 @@ export interface TaskRecord {
   check?: Check;
   /** Present once it was accepted as done: its passing checks, or none if it has no check. */
   receipts?: Receipt[];
+  /** Stored only from its acceptance until its box is ticked. */
+  tickOwed?: true;
   /** `accepted` is the reason for which its doubts were overridden. It is `reworked` once a worker has had the task again. */
   proof?: Proof & { commands: string[]; title?: string; accepted?: string; reworked?: boolean };
   /** One for each time that it was accepted. */

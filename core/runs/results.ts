@@ -1,8 +1,9 @@
 import { type Caller, missingApprovals } from '../checks/run.ts';
 import type { Project } from '../project.ts';
 import { clip } from '../text/format.ts';
-import { type Board, changeBoard, folderOf, type LiveTask, readBoard } from './board.ts';
+import { type Board, folderOf, type LiveTask, readBoard } from './board.ts';
 import { measure } from './change.ts';
+import { changeBoard } from './change-board.ts';
 import { checkTask, type Outcome, outcomeIn } from './check.ts';
 import { treeOf } from './checkpoints.ts';
 import { noteOnWorker, taskOfWorker, type WorkerKey } from './delegate.ts';

@@ -1,5 +1,6 @@
 import type { Project } from '../project.ts';
-import { changeBoard, readBoard } from './board.ts';
+import { readBoard } from './board.ts';
+import { changeBoard } from './change-board.ts';
 import { taskOfWorker } from './delegate.ts';
 import { usageIn } from './transcript.ts';
 

@@ -1,5 +1,6 @@
-import { type Board, changeBoard, type LiveTask, readBoard } from '../runs/board.ts';
+import { type Board, type LiveTask, readBoard } from '../runs/board.ts';
 import { pathsBetween } from '../runs/change.ts';
+import { changeBoard } from '../runs/change-board.ts';
 import { takeCheckpoint } from '../runs/checkpoints.ts';
 import type { Change } from '../runs/record.ts';
 import { uncommittedFiles } from '../system/git.ts';

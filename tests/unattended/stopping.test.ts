@@ -5,7 +5,7 @@ import { which } from '../../core/system/which.ts';
 import { apiError, costing, rateLimit } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { PLAN, planOf, project, statuses, statusOf } from '../support/world.ts';
-import { commitsOf, doubling, forever, hired, honest, processesOf, runRecord, source } from './support.ts';
+import { commitsOf, doubling, forever, hired, honest, runRecord, source } from './support.ts';
 
 const PATIENTLY = { timeout: 120_000 };
 
@@ -57,7 +57,7 @@ test('a bad sign-in ends the run at once', async () => {
   expect(model.heard.length).toBeLessThan(5);
   expect(statusOf(box).state).toBe('paused');
   expect(statuses(box)).toEqual(['pending', 'pending']);
-  expect(processesOf(box)).toEqual([]);
+  expect(box.processes()).toEqual([]);
 });
 
 const NO_CLAUDE = { PATH: [process.execPath, which('git')].map(dirname).join(':') };
@@ -118,7 +118,7 @@ test('a cost limit counts all the workers together, and pauses the run', async (
   expect(code, text).toBe(2);
   expect(text).toContain('The cost limit of $0.50 was reached.');
   expect(statusOf(box)).toMatchObject({ state: 'paused', usage: { costUsd: expect.closeTo(0.6, 1) } });
-  expect(processesOf(box)).toEqual([]);
+  expect(box.processes()).toEqual([]);
 });
 
 test('a time limit pauses the run', async () => {
@@ -130,7 +130,7 @@ test('a time limit pauses the run', async () => {
   });
   expect(await run('--max-time', '0.05')).toMatchObject({ code: 2, text: expect.stringContaining('time limit') });
   expect(statusOf(box).state).toBe('paused');
-  expect(processesOf(box)).toEqual([]);
+  expect(box.processes()).toEqual([]);
 });
 
 test('Ctrl-C leaves no process, SIGKILL leaves none for long, and a second run is refused meanwhile', async () => {
@@ -144,7 +144,7 @@ test('Ctrl-C leaves no process, SIGKILL leaves none for long, and a second run i
       );
     },
   });
-  const commands = () => processesOf(box).map(({ command }) => command.trim());
+  const commands = () => box.processes().map(({ command }) => command.trim());
   const stall = () => start(['run', 'job', '--yes', '--allow', 'Bash']);
 
   const first = stall();

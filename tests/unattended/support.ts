@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import { crew, roleOf, startCli, taskOf } from '../../harness/crew.ts';
 import { startModel } from '../../harness/model.ts';
@@ -24,21 +23,6 @@ export function* honest({ task, write }) {
 
 /** A request that is never answered. */
 export const forever = () => new Promise(() => {});
-
-/** Every live process that has this sandbox's home. */
-export const processesOf = (box) =>
-  readdirSync('/proc')
-    .filter((pid) => /^\d+$/.test(pid))
-    .flatMap((pid) => {
-      try {
-        const isOurs = readFileSync(`/proc/${pid}/environ`, 'utf8').includes(`HOME=${box.home}\0`);
-        return isOurs
-          ? { pid: Number(pid), command: readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ') }
-          : [];
-      } catch {
-        return [];
-      }
-    });
 
 export async function hired(box, parts = { worker: honest }, env = {}) {
   const model = await startModel(crew(parts));

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { rateLimit } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { CLI, callAs, PLAN, serve, statuses, statusOf } from '../support/world.ts';
-import { commitsOf, doubling, forever, hired, honest, processesOf, source } from './support.ts';
+import { commitsOf, doubling, forever, hired, honest, source } from './support.ts';
 
 const PATIENTLY = { timeout: 120_000 };
 
@@ -39,7 +39,7 @@ test('a detached run is listed, steered, followed and stopped', async () => {
       yield* honest(hire);
     },
   });
-  onTestFinished(() => processesOf(box).forEach(({ pid }) => void process.kill(pid, 'SIGKILL')));
+  onTestFinished(() => box.processes().forEach(({ pid }) => void process.kill(pid, 'SIGKILL')));
   expect(await run('--detach', '--no-review')).toMatchObject({
     code: 0,
     text: expect.stringContaining('oh-my-claude attach job'),
@@ -67,7 +67,7 @@ test('a detached run is listed, steered, followed and stopped', async () => {
   expect((await attached.result).text).toContain('You stopped it.');
   expect((await cli('logs', 'job')).text).not.toMatch(/Try 1|→ Write/);
   expect(statuses(box)).toEqual(['done', 'pending']);
-  await expect.poll(() => processesOf(box)).toEqual([]);
+  await expect.poll(() => box.processes()).toEqual([]);
   expect(await cli('stop', 'job')).toMatchObject({
     code: 1,
     text: expect.stringContaining('is not running unattended'),
