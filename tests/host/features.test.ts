@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { startBackground, stopBackground } from '../../harness/background.ts';
 import { runHost, startHost } from '../../harness/host.ts';
 import { delegate } from '../../harness/model.ts';
-import { plugin, use } from '../../harness/moves.ts';
+import { costing, plugin, use } from '../../harness/moves.ts';
 import { startTerminal } from '../../harness/terminal.ts';
 import { bash, done, FOREGROUND, failed, gate, init, succeeded, write } from '../support/scenes.ts';
 import { APPROVE, modeOf, project, statuses, statusOf, withPlan } from '../support/world.ts';
@@ -100,9 +100,16 @@ describe("the host's worktrees", () => {
 });
 
 describe('forks', () => {
+  /** A fork's parent is known by the size of its last reply. Real replies differ in that, and scripted ones must be told to. */
+  const sized = {
+    *lead() {
+      yield costing({ input_tokens: 500 }, 'Hello.');
+    },
+  };
+
   test('--fork-session carries over the mode of the session that it came from, and of no other', async () => {
     const box = project();
-    const plain = await runHost(box, 'hello', idle);
+    const plain = await runHost(box, 'hello', sized);
     const planning = await runHost(box, ['@plan search', '/compact'], idle);
     const writes = (expected) => ({
       *lead() {
@@ -120,7 +127,7 @@ describe('forks', () => {
       async *lead() {
         yield init();
         yield bash('sleep 0.5');
-        const early = await runHost(box, 'hello', idle, forkOf(parent));
+        const early = await runHost(box, 'hello', sized, forkOf(parent));
         expect(early.messages).toEqual([expect.stringContaining('is still running "job"')]);
       },
     });

@@ -18,10 +18,7 @@ test('the session that first trusts a folder says to reload, and the next one do
   cli(box, ['install', '--project', '.']);
   const first = await startTerminal(box, silent, { ...INSTALLED, opensWith: 'Yes, I trust this folder' });
   try {
-    // The dialog ignores a key that comes too early, and one key too many would go round to "No".
-    const chooseYes = () => first.keys('Down').then(() => first.waitFor('❯ Yes', 5));
-    await chooseYes().catch(chooseYes).catch(chooseYes);
-    await first.keys('Enter');
+    await first.choose('Yes, I trust this folder');
     await first.waitFor('Type /reload-plugins');
     expect(findings(box)).toMatchObject([{ check: 'trust', fix: expect.stringContaining('/reload-plugins') }]);
     await first.type('/reload-plugins');
