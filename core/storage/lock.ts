@@ -1,4 +1,4 @@
-import fs, { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, stat, utimes, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorCode, Refusal } from '../errors.ts';
 import { isAlive } from './alive.ts';
@@ -31,7 +31,8 @@ function makeLock(lock: string): void {
 
 /** The library's lock is a folder. This has it hold its owner's pid. */
 const withPid = {
-  ...fs,
+  stat,
+  utimes,
   mkdir: (lock: string, done: () => void) => atOnce(() => makeLock(lock), done),
   rmdir: (lock: string, done: () => void) => atOnce(() => remove(lock), done),
   rmdirSync: remove,
