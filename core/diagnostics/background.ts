@@ -1,6 +1,7 @@
 import { unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isAlive } from '../storage/alive.ts';
 import { listFolder, statOf } from '../storage/files.ts';
 import { withLock } from '../storage/lock.ts';
 import { readPublished } from './backlog.ts';
@@ -13,13 +14,8 @@ const POLL_MS = 40;
 /** Long enough to take over the lock of a process that was killed. */
 const LOCK_PATIENCE_MS = 8000;
 
-function isAlive(pid: number): boolean {
-  try {
-    return pid > 1 && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
+/** A hook whose host had already gone names process 1, which adopted it. */
+const isOpen = (host: number) => host > 1 && isAlive(host);
 
 const jobFiles = (queue: string) => listFolder(queue).filter((name) => name.endsWith('.job'));
 
@@ -38,7 +34,7 @@ async function serve(queue: string): Promise<void> {
     }
     if (running) lastBusy = Date.now();
     await sleep(POLL_MS);
-  } while (statOf(queue) && (running || (Date.now() - lastBusy < IDLE_MS && [...hosts].some(isAlive))));
+  } while (statOf(queue) && (running || (Date.now() - lastBusy < IDLE_MS && [...hosts].some(isOpen))));
 }
 
 export async function serveQueue(queue: string): Promise<void> {

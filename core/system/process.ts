@@ -78,10 +78,11 @@ async function endTree(pid: number, exited: Promise<unknown>): Promise<void> {
   signalGroups(tree, 'SIGKILL');
 }
 
-async function within(ms: number, event: Promise<unknown>): Promise<void> {
+/** What the event gives, or nothing once the time is up. */
+export function within<T>(ms: number, event: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout | undefined;
-  await Promise.race([event, new Promise((expire) => (timer = setTimeout(expire, ms)))]);
-  clearTimeout(timer);
+  const expired = new Promise<undefined>((expire) => (timer = setTimeout(() => expire(undefined), ms)));
+  return Promise.race([event, expired]).finally(() => clearTimeout(timer));
 }
 
 function collectOutput(child: ChildProcess, keep: number): () => Pick<Finished, 'head' | 'tail' | 'truncated'> {

@@ -1,9 +1,8 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../errors.ts';
 import { AGENT_VARIABLE, asVariable, type Hired } from '../runs/driver.ts';
 import { pluginPath } from '../storage/places.ts';
-import { signalQuietly } from '../system/process.ts';
+import { signalQuietly, within } from '../system/process.ts';
 import { which } from '../system/which.ts';
 
 /** One `claude -p` process: how it is started, and how it is made to end. */
@@ -84,9 +83,6 @@ export function startClaude(launch: Launch): ChildProcessWithoutNullStreams {
   child.stdio[3]?.on('error', () => {});
   return child as ChildProcessWithoutNullStreams;
 }
-
-export const within = (ms: number, event: Promise<unknown>): Promise<unknown> =>
-  Promise.race([event, sleep(ms, undefined, { ref: false })]);
 
 /** Lets it finish by itself, then asks, then insists. */
 export async function endClaude(child: ChildProcessWithoutNullStreams, exited: Promise<unknown>): Promise<void> {

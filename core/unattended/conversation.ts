@@ -1,5 +1,6 @@
 import type { Usage } from '../runs/usage.ts';
-import { type Launch, within } from './claude.ts';
+import { within } from '../system/process.ts';
+import type { Launch } from './claude.ts';
 import { whyUnguarded } from './guarded.ts';
 import {
   costIn,

@@ -1,17 +1,15 @@
-import { readFileSync, rmSync, utimesSync } from 'node:fs';
+import { rmSync, utimesSync } from 'node:fs';
 import { explain } from '../errors.ts';
 import { type Project, statePath, updateState } from '../project.ts';
-import { AGENT_VARIABLE, type Presence, presenceDocument } from '../runs/driver.ts';
+import { type Presence, presenceDocument } from '../runs/driver.ts';
 import { now, runDocument } from '../runs/record.ts';
 import { readDocument } from '../storage/document.ts';
-import { listFolder } from '../storage/files.ts';
 import { idAsName } from '../storage/names.ts';
-import { signalQuietly } from '../system/process.ts';
 import { answerRequests } from './channel.ts';
 import { type Drive, TAKEN } from './drive.ts';
 import { obey } from './steer.ts';
 
-/** How a driver shows that it lives, hears from outside, and leaves nothing behind. */
+/** How a driver shows that it lives, and is reached while it does. */
 
 const TICK_MS = 200;
 const TOUCH_MS = 3000;
@@ -63,20 +61,6 @@ export function keepWatch(drive: Drive): () => Promise<void> {
     await ticking;
     tellWarnings();
   };
-}
-
-function isStartedBy(driver: string, pid: string): boolean {
-  try {
-    return `\0${readFileSync(`/proc/${pid}/environ`, 'latin1')}`.includes(`\0${AGENT_VARIABLE}=${driver} `);
-  } catch {
-    return false;
-  }
-}
-
-/** Ends what a driver's agents left running, such as a server. Only Linux shows whose a process is. */
-export function endStrays(driver: string): void {
-  const pids = process.platform === 'linux' ? listFolder('/proc').filter((name) => /^\d+$/.test(name)) : [];
-  for (const pid of pids) if (isStartedBy(driver, pid)) signalQuietly(Number(pid), 'SIGKILL');
 }
 
 export const withdraw = (project: Project, driver: string): void =>

@@ -15,7 +15,8 @@ import { worktreeOf } from './history.ts';
 import { openJournal, type RunEvent, summaryFile } from './journal.ts';
 import { runOnFinish } from './on-finish.ts';
 import { type Place, settleIn } from './place.ts';
-import { announce, dropSession, endStrays, keepWatch, withdraw } from './presence.ts';
+import { announce, dropSession, keepWatch, withdraw } from './presence.ts';
+import { endStrays } from './strays.ts';
 import { describeEnding } from './summary.ts';
 import { runPlan } from './whole-plan.ts';
 

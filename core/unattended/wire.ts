@@ -1,7 +1,8 @@
 import { createInterface } from 'node:readline';
 import { parseJson } from '../storage/document.ts';
+import { within } from '../system/process.ts';
 import { oneLine, tail } from '../text/format.ts';
-import { endClaude, type Launch, startClaude, within } from './claude.ts';
+import { endClaude, type Launch, startClaude } from './claude.ts';
 import { type HostEvent, objectIn } from './host-events.ts';
 
 /** The streaming protocol of `claude -p`: a JSON object on each line, both ways. */

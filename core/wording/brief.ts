@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { styleCommands } from '../checks/detect.ts';
 import { describeFailure } from '../checks/receipt.ts';
+import { styleCommands } from '../checks/style-commands.ts';
 import type { TddMode } from '../config/schema.ts';
 import { relevantNotes } from '../notes/notepads.ts';
 import { blockedBy } from '../plans/graph.ts';

@@ -1,7 +1,7 @@
 import { listCommands } from '../checks/approvals.ts';
-import { packageManagerOf } from '../checks/detect.ts';
 import { describeFailure, passed, summarise } from '../checks/receipt.ts';
 import { type Caller, missingApprovals, runCommand } from '../checks/run.ts';
+import { packageManagerOf } from '../checks/tooling.ts';
 import type { Project } from '../project.ts';
 import { lines } from '../text/format.ts';
 

@@ -1,9 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
-import { detectCommands, packageManagerOf, styleCommands } from '../../core/checks/detect.ts';
+import { detectCommands } from '../../core/checks/detect.ts';
 import { passed } from '../../core/checks/receipt.ts';
 import { maskerFor } from '../../core/checks/secrets.ts';
+import { styleCommands } from '../../core/checks/style-commands.ts';
+import { packageManagerOf } from '../../core/checks/tooling.ts';
 import { checked, manifest, needs, pathWithout, script } from './running.ts';
 
 test("a check loads what the session's hooks wrote, in the host's order, and masks it", async () => {
