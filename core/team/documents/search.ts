@@ -14,13 +14,13 @@ const FIELDS = { text: 1, heading: 2, path: 1 };
 const SHORTLIST = 200;
 
 /**
- * The best passages first, and how many match in all. Words of `subject` count double against those of `detail`.
+ * The best passages first, and how many match in all. A task has a `detail`, whose words count half, and a question none.
  * Indexing every passage would take seconds. So one scan finds those with the rarest terms, and only they are indexed
  * and ranked. That is quick enough to do for each query, and no index is kept to go stale.
  */
-export function search(documents: Document[], subject: string, detail = ''): { hits: Hit[]; matches: number } {
-  const main = termsOf(subject);
-  const terms = unique([...main, ...termsOf(detail)]);
+export function search(documents: Document[], subject: string, detail?: string): { hits: Hit[]; matches: number } {
+  const main = termsOf(subject, detail === undefined ? 'question' : 'task');
+  const terms = unique([...main, ...termsOf(detail ?? '', 'task')]);
   if (!terms.length) return { hits: [], matches: 0 };
   const find = finderOf(terms);
   const scanned = documents.flatMap((document) => {
@@ -47,7 +47,7 @@ export function search(documents: Document[], subject: string, detail = ''): { h
 
   const index = new MiniSearch({ fields: Object.keys(FIELDS), tokenize: find, processTerm: (term) => term });
   index.addAll(passages.map((passage, id) => ({ id, ...passage })));
-  const results = index.search(subject || detail, {
+  const results = index.search(terms.join(' '), {
     tokenize: () => terms,
     boost: FIELDS,
     boostTerm: (term) => weigh([term]) || 1,
