@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { keepTrees } from '../checkpoints/keep.ts';
 import { Refusal } from '../errors.ts';
@@ -12,11 +12,10 @@ import { leaveRun } from '../sessions/running.ts';
 import { writeAtomic } from '../storage/files.ts';
 import { isSessionOpen } from '../storage/host-state.ts';
 import { withLock } from '../storage/lock.ts';
-import { shortPath } from '../storage/paths.ts';
-import { bullets, lines, listOf } from '../text/format.ts';
-import { unmergedWork } from '../worktrees/holdings.ts';
+import { listOf } from '../text/format.ts';
 import { belongingsOf, dropCopied } from './belongings.ts';
-import { archivePath, type Entry, LABEL, type Label } from './entries.ts';
+import { archivePath, type Entry, LABEL, type Label, PLAN } from './entries.ts';
+import { strandedWork } from './stranded.ts';
 
 /** Refuses while workers are on the plan, or while its worktree holds work that would be forgotten with it. */
 export async function requireArchivable(project: Project, board: Board): Promise<void> {
@@ -28,15 +27,8 @@ export async function requireArchivable(project: Project, board: Board): Promise
     throw new Refusal(
       `An open Claude session is working on ${listOf(busy.map(nameTask), 3)} of "${name}". Type /stop-work there, and try again.`,
     );
-  const stranded = run.worktree ? await unmergedWork(project, run.worktree) : [];
-  if (run.worktree && stranded.length)
-    throw new Refusal(
-      lines(
-        `"${name}" was not archived. Its worktree, ${shortPath(project.root, run.worktree)}, has unmerged work:`,
-        bullets(stranded),
-        'Ask Claude to merge it (worktree_merge) or to give it up (worktree_remove with force), and try again.',
-      ),
-    );
+  const stranded = run.worktree && (await strandedWork(project, run.worktree));
+  if (stranded) throw new Refusal(`"${name}" was not archived. ${stranded}`);
 }
 
 /** Gives the id that an earlier entry of this name now has. */
@@ -48,15 +40,25 @@ function makeRoom(folder: string): string | undefined {
   return basename(`${folder}~${number}`);
 }
 
+/** The plan comes last, since it makes the folder an entry. */
+async function fill(folder: string, project: Project, entry: Entry, label: Label): Promise<void> {
+  await writeAtomic(join(folder, LABEL), `${JSON.stringify({ version: 1, ...label }, null, 2)}\n`);
+  for (const { live, archived } of belongingsOf(project, entry, 'live').toReversed())
+    await writeAtomic(join(folder, relative(entry.folder, archived)), readFileSync(live));
+}
+
 /** The entry appears whole or not at all. */
 async function copyIn(project: Project, entry: Entry, label: Label): Promise<string | undefined> {
+  // git leaves the ignored run behind when it checks out a branch on which the plan is not archived.
+  if (lstatSync(entry.folder, { throwIfNoEntry: false })?.isDirectory() && !existsSync(join(entry.folder, PLAN))) {
+    await fill(entry.folder, project, entry, label);
+    return undefined;
+  }
   const staging = archivePath(project, `.${entry.id}.tmp`);
   const clear = () => rmSync(staging, { recursive: true, force: true });
   clear();
   try {
-    await writeAtomic(join(staging, LABEL), `${JSON.stringify({ version: 1, ...label }, null, 2)}\n`);
-    for (const { live, archived } of belongingsOf(project, entry, 'live'))
-      await writeAtomic(join(staging, relative(entry.folder, archived)), readFileSync(live));
+    await fill(staging, project, entry, label);
     const earlier = makeRoom(entry.folder);
     renameSync(staging, entry.folder);
     return earlier;

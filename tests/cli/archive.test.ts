@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import {
@@ -111,6 +112,72 @@ test('it refuses while a worktree holds unmerged work, whatever --yes says', asy
   expect([box.has(PLAN), box.has(ARCHIVED)]).toEqual([true, false]);
   box.git('merge', '--quiet', 'sisyphus/job');
   expect(cli(box, ['archive', 'job', '-y'])).toMatchObject({ code: 0, stdout: expect.stringMatching(/is\s+kept/) });
+});
+
+describe('a worktree with commits of its own', () => {
+  const TREE = '.sisyphus/worktrees/job';
+  async function committed() {
+    const box = withPlan(['true']);
+    const server = await serve(box);
+    await server.call('worktree_create', { plan_name: 'job' });
+    await server.call('boulder_init', { plan_name: 'job' });
+    for (const file of ['a.txt', 'b.txt']) {
+      box.write({ [`${TREE}/${file}`]: 'work' });
+      box.commit(file, box.path(TREE));
+    }
+    box.git('init', '--quiet', '--bare', '../remote.git');
+    box.git('remote', 'add', 'origin', '../remote.git');
+    return box;
+  }
+  const shell = (box, script) =>
+    execFileSync('bash', ['-ec', script], {
+      cwd: box.root,
+      env: { ...box.env, GIT_EDITOR: 'echo Work >' },
+      stdio: 'pipe',
+    });
+  const PUSH = 'git push origin sisyphus/job';
+  const SQUASH = 'git merge --squash sisyphus/job; git commit -m Job';
+  const commit = (folder) => `cd ${folder}; touch c.txt; git add c.txt; git commit -m More`;
+
+  test.each([
+    ['pushed', PUSH, 0],
+    ['squashed, and the base has moved on', `${SQUASH}; ${commit('.')}`, 0],
+    ['squashed, and the folder is removed', `${SQUASH}; git worktree remove --force ${TREE}`, 0],
+    ['squashed upstream only', `${SQUASH}; git push -u origin HEAD; git reset --hard HEAD~`, 0],
+    ['pushed, and then added to', `${PUSH}; ${commit(TREE)}`, 1],
+    ['squashed, and then added to', `${SQUASH}; ${commit(TREE)}`, 1],
+    ['pushed, with a file uncommitted', `${PUSH}; touch ${TREE}/c.txt`, 1],
+  ])('%s', async (_, script, code) => {
+    const box = await committed();
+    shell(box, script);
+    expect([cli(box, ['archive', 'job', '-y']).code, box.has(PLAN)]).toEqual([code, code === 1]);
+  });
+
+  test.each([
+    ['commit|merge', `touch ${TREE}/c.txt`, true],
+    ['give', `touch ${TREE}/c.txt`, false],
+    ['give', `git worktree remove --force ${TREE}`, false],
+  ])("the refusal's commands to %s work after %s", async (verbs, script, isMerged) => {
+    const box = await committed();
+    shell(box, script);
+    const commands = cli(box, ['archive', 'job', '-y']).stderr.match(
+      new RegExp(`(?<=To (?:${verbs}) it.*: )git .*`, 'g'),
+    );
+    shell(box, commands.join('\n'));
+    expect([cli(box, ['archive', 'job', '-y']).code, box.has('c.txt')]).toEqual([0, isMerged]);
+  });
+});
+
+test('a plan that was archived on another branch keeps its run when it is archived here too', () => {
+  const box = withPlan(['true']);
+  box.write({ '.sisyphus/runs/job.json': RUN });
+  box.git('checkout', '--quiet', '-b', 'feature');
+  cli(box, ['archive', 'job', '-y']);
+  box.commit('Archive');
+  box.git('checkout', '--quiet', '-');
+  expect(cli(box, ['archive', 'job', '-y'])).toMatchObject({ code: 0, stdout: expect.not.stringContaining('job~1') });
+  expect([box.read(`${ARCHIVED}/run.json`), box.has(`${ARCHIVED}~1`)]).toEqual([RUN, false]);
+  expect(listed(box, '--all')).toEqual([['job', true]]);
 });
 
 test('it refuses while an unattended run lives', () => {
