@@ -1,10 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ToolListChangedNotificationSchema } from '@modelcontextprotocol/sdk/types.js';
 import { describe, expect, test } from 'vitest';
 import { which } from '../../core/system/which.ts';
 import { readTags } from '../../core/team/tools/tags.ts';
-import { APPROVE, callAs, ENCODINGS, flat, isAlive, project, serve, type, withPlan } from '../support/world.ts';
+import { APPROVE, callAs, cli, ENCODINGS, flat, isAlive, project, serve, type, withPlan } from '../support/world.ts';
 
 const inTools = (scripts) =>
   Object.fromEntries(Object.entries(scripts).map(([name, script]) => [`.sisyphus/tools/${name}`, script]));
@@ -21,6 +22,7 @@ describe('tags', () => {
     ['@option --days=3 <INT> From <today>', { type: 'integer', fallback: '3', description: 'From <today>' }],
     ['@option --dry-run="not now" <WHEN>', { name: 'dry-run', type: 'string', fallback: 'not now' }],
     ['@option --tag* One\n# and two\n#\n# Not this', { repeats: true, required: false, description: 'One and two' }],
+    ['@option --match="[a|b]"', { fallback: '[a|b]', choices: undefined }],
     ['@option --at+ <NUM>', { type: 'number', repeats: true, required: true }],
   ])('%s', (tag, parameter) => {
     expect(readTags(`# ${tag}`)).toMatchObject({ parameters: [parameter], skipped: [] });
@@ -33,6 +35,8 @@ describe('tags', () => {
     '@option --days <INT',
     '@option --days[a|b] <INT>',
     '@option --unit[`choices`]',
+    '@option --env=dev[dev|prod]',
+    '@option --env=[dev|prod]',
     '@option --first',
     '@flag --all!',
     '@optoin --city',
@@ -107,6 +111,32 @@ describe('a call', () => {
     expect(text).toBe(
       `${JSON.stringify([`--city=${ODD[3]}`, '--unit=c', '--cwd=/nowhere'])}\n[masked] installed DB=[masked]`,
     );
+  });
+
+  test("in Python finds the project's environment and code, whatever its name", async ({ skip }) => {
+    skip(!which('python3'), 'python3 is not installed');
+    const script = '# @describe It\nimport json, app, dep, lib, given\nprint(json.dumps([app.AT, lib.AT]))\n';
+    const box = project({
+      ...inTools({ 'json.py': script, any: `#!/usr/bin/env python3\n${script}` }),
+      ...inTools({ 'exact.py': `#!${which('python3')}\n${script}` }),
+      '.sisyphus/config.json': '{"checks": {"wrapper": "env PYTHONPATH=extra"}}',
+      '.gitignore': '.venv\n',
+      'app/__init__.py': 'AT = "main"',
+      'src/lib.py': 'AT = "main"',
+      'extra/given.py': '',
+    });
+    execFileSync('python3', ['-m', 'venv', '--without-pip', box.path('.venv')]);
+    const packages = `.venv/lib/${readdirSync(box.path('.venv/lib'))[0]}/site-packages`;
+    box.write({ [`${packages}/dep.py`]: '', [`${packages}/editable.pth`]: box.path('src') });
+    const { call } = await serve(box);
+    for (const name of ['json', 'any']) expect((await call(`project_${name}`)).text).toBe('["main", "main"]');
+    expect((await call('project_exact')).text).toMatch(/tools\/exact\.py.*No module named 'dep'/s);
+
+    const side = join(box.base, 'side');
+    box.git('worktree', 'add', side);
+    box.write({ [`${side}/app/__init__.py`]: 'AT = "side"', [`${side}/src/lib.py`]: 'AT = "side"' });
+    const inWorktree = await serve(box, { ...APPROVE, CLAUDE_PROJECT_DIR: side });
+    expect((await inWorktree.call('project_json')).text).toBe('["side", "side"]');
   });
 
   test('with wrong arguments runs nothing', async () => {
@@ -281,6 +311,13 @@ describe('the list', () => {
     box.write({ [join(box.base, 'outside.sh')]: '# @describe Outside' });
     symlinkSync(join(box.base, 'outside.sh'), box.path('.sisyphus/tools/a.sh'));
     expect((await server.call('project_a')).text).toMatch(/a\.sh .*leads out/);
+  });
+
+  test('doctor names a script in another language, and no file that is not meant as a tool', () => {
+    const box = project(inTools({ 'typed.ts': '// @describe It', 'data.json': '{}', 'README.md': '# @describe It' }));
+    expect(cli(box, ['doctor', '--json']).stdout.match(/\w+\.\w+ is not a tool[^"]*/g)).toEqual([
+      expect.stringMatching(/^typed\.ts .*not a Bash/),
+    ]);
   });
 
   test('follows the project, and announces each change', async () => {

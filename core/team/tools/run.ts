@@ -1,5 +1,5 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { extname, join } from 'node:path';
 import { listCommands } from '../../checks/approvals.ts';
 import { runProgram } from '../../checks/program.ts';
 import { type Caller, missingApprovals } from '../../checks/run.ts';
@@ -7,6 +7,7 @@ import { Refusal } from '../../errors.ts';
 import { type Project, prepareState, statePath } from '../../project.ts';
 import { duration, lines } from '../../text/format.ts';
 import { approvalOf } from './approval.ts';
+import { projectPython } from './python.ts';
 import type { ProjectTool } from './scripts.ts';
 
 function requireApproved(project: Project, caller: Caller, tool: ProjectTool): void {
@@ -35,12 +36,15 @@ export async function runTool(
   requireApproved(project, caller, tool);
   prepareState(project);
   const apart = statePath(project, `tool-${crypto.randomUUID()}.tmp`);
-  const copy = join(apart, basename(tool.file));
+  // Under its own name, `json.py` would be imported in place of Python's module.
+  const copy = join(apart, tool.name + extname(tool.file));
+  const command =
+    tool.language === 'Python' ? await projectPython(project, folder, tool.interpreter) : tool.interpreter;
   try {
     mkdirSync(apart, { mode: 0o700 });
     writeFileSync(copy, tool.script);
     caller.onCommand?.(tool.file);
-    const ran = await runProgram(project, caller, folder, [...tool.interpreter, copy, ...args]);
+    const ran = await runProgram(project, caller, folder, [...command, copy, ...args]);
     const output = ran.output.replaceAll(copy, tool.file);
     if (ran.timedOut)
       throw new Refusal(

@@ -15,16 +15,25 @@ export interface ProjectTool extends Omit<Declaration, 'skipped'> {
   file: string;
   /** What is approved and what runs: the file with plain line ends and no BOM. */
   script: string;
+  language: string;
   /** The command that runs it: its `#!` line, or else its language's. */
   interpreter: string[];
 }
 
 const LANGUAGES = [
-  { extensions: ['.sh', '.bash'], shebang: /\b(?:ba)?sh\b/, program: 'bash' },
-  { extensions: ['.js', '.mjs', '.cjs'], shebang: /\bnode\b/, program: 'node' },
-  { extensions: ['.py'], shebang: /\bpython/, program: process.platform === 'win32' ? 'python' : 'python3' },
-  { extensions: ['.rb'], shebang: /\bruby/, program: 'ruby' },
+  { name: 'Bash', extensions: ['.sh', '.bash'], shebang: /\b(?:ba)?sh\b/, program: 'bash' },
+  { name: 'JavaScript', extensions: ['.js', '.mjs', '.cjs'], shebang: /\bnode\b/, program: 'node' },
+  {
+    name: 'Python',
+    extensions: ['.py'],
+    shebang: /\bpython/,
+    program: process.platform === 'win32' ? 'python' : 'python3',
+  },
+  { name: 'Ruby', extensions: ['.rb'], shebang: /\bruby/, program: 'ruby' },
 ];
+const OTHER_LANGUAGE = 'It is not a Bash, JavaScript, Python or Ruby script.';
+/** A page about the tools may well quote their tags. */
+const PROSE = ['.md', '.mdx', '.txt', '.rst', '.adoc'];
 const MAX_BYTES = 256 * 1024;
 const MAX_TOOLS = 100;
 
@@ -34,14 +43,16 @@ function readTool(project: Project, entry: string, problems: string[]): ProjectT
   const extension = extname(entry).toLowerCase();
   const named = LANGUAGES.find(({ extensions }) => extensions.includes(extension));
   const stats = statOf(path);
-  if (!stats?.isFile() || (extension && !named)) return undefined;
+  if (!stats?.isFile() || PROSE.includes(extension)) return undefined;
+  if (extension && !named)
+    return stats.size <= MAX_BYTES && readTags(readText(path) ?? '').description ? OTHER_LANGUAGE : undefined;
   if (![project.root, statePath(project)].some((folder) => isInside(realPath(folder), realPath(path))))
     return 'It is a link that leads out of the project.';
   if (stats.size > MAX_BYTES) return 'It is over the limit of 256 KB.';
   const script = (readText(path) ?? '').replace(/\r\n?/g, '\n');
   const shebang = /^#![ \t]*(\S.*)/.exec(script)?.[1]?.trim();
   const language = named ?? LANGUAGES.find((each) => each.shebang.test(shebang ?? ''));
-  if (!language) return shebang && 'It is not a Bash, JavaScript, Python or Ruby script.';
+  if (!language) return shebang && OTHER_LANGUAGE;
   const stray = script.split('\n').findIndex((line) => line.includes('\0') || line.includes('\ufffd'));
   if (stray >= 0) return `Line ${stray + 1} is not UTF-8 text.`;
   const name = entry.slice(0, entry.length - extension.length);
@@ -50,7 +61,7 @@ function readTool(project: Project, entry: string, problems: string[]): ProjectT
   problems.push(...skipped.map(({ line, why }) => `${file}:${line}: this tag is skipped (${why}).`));
   if (!declared.description) return 'It has no line comment that starts with @describe and says what it does.';
   const interpreter = shebang?.split(/\s+/) ?? [language.program];
-  return { ...declared, name: `project_${name}`, file, script, interpreter };
+  return { ...declared, name: `project_${name}`, file, script, language: language.name, interpreter };
 }
 
 /** Files that start with a dot or an underscore are passed over. */

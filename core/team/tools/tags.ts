@@ -43,6 +43,7 @@ function readFlag(text: string): Parameter | string {
 function readOption(text: string): Parameter | string {
   const { name, mark = '', first, notation = '', description = '', ...given } = OPTION.exec(text)?.groups ?? {};
   if (!name) return 'write it as "@option --name", then any of !, * or +, [a|b] or =default, and <INT> or <NUM>';
+  if (/^(?!["']).*\[.*\|/.test(given.fallback ?? '')) return 'put its default first among its choices, as in [=a|b]';
   const type = TYPES.get(notation.toUpperCase()) ?? 'string';
   const choices = given.choices?.split('|').map(unquoted);
   const fallback = first ? choices?.[0] : given.fallback && unquoted(given.fallback);
