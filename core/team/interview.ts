@@ -36,12 +36,14 @@ export interface Tagged {
   rest: string;
 }
 
+/** A modifier may end in the punctuation of the sentence that it opens. */
+const TAGGED = /^\s*(!?)<(g|q|o|c|o_f|e|e_o)>(?!<)((?:[ \t]*--(?:<\w+>|\w[\w-]*)[,.:;!?，。：；、]*)*)(.*)$/s;
+
 /** `<q>` and `<g>` are also HTML and SVG, and pasted markup has the closing tag too. */
 export function readTag(prompt: string): Tagged | undefined {
-  const [, bang, tag, given = '', rest = ''] =
-    /^\s*(!?)<(g|q|o|c|o_f|e|e_o)>((?:[ \t]+--[^\s-]\S*)*)(?![\w<])(.*)$/s.exec(prompt) ?? [];
+  const [, bang, tag, given = '', rest = ''] = TAGGED.exec(prompt) ?? [];
   if (!tag || (!bang && rest.includes(`</${tag}>`))) return undefined;
-  return { tag, modifiers: given.match(/(?<=\s--)\S+/g) ?? [], rest: rest.trim() };
+  return { tag, modifiers: given.match(/(?<=--)(?:<\w+>|\w[\w-]*)/g) ?? [], rest: rest.trim() };
 }
 
 const isStage = (name: string): name is Stage => Object.hasOwn(STAGES, name);

@@ -35,6 +35,12 @@ test.each([
 test.each([
   ['<o> --incorrect --major\r\nToo big', { tag: 'o', modifiers: ['incorrect', 'major'], rest: 'Too big' }],
   [' <q> what about --force?', { tag: 'q', modifiers: [], rest: 'what about --force?' }],
+  ['<o> --minor, rename the column', { tag: 'o', modifiers: ['minor'], rest: 'rename the column' }],
+  ['<c> --incorrect. We use Postgres', { tag: 'c', modifiers: ['incorrect'], rest: 'We use Postgres' }],
+  ['<o> --correct, --minor: x', { tag: 'o', modifiers: ['correct', 'minor'], rest: 'x' }],
+  ['<e>--<g>.', { tag: 'e', modifiers: ['<g>'], rest: '' }],
+  ['<q>What about refunds?', { tag: 'q', modifiers: [], rest: 'What about refunds?' }],
+  ['<q>To be</q>', undefined],
   ['<g>缓存', { tag: 'g', modifiers: [], rest: '缓存' }],
   ['!<q>\nIs </q> a tag?', { tag: 'q', modifiers: [], rest: 'Is </q> a tag?' }],
   ['<q> To be </q> renders wrongly', undefined],
