@@ -59,5 +59,7 @@ export async function loadConfig(root: string, startFolder: string, warnings: Se
     warnings.add(
       `"checks.unsandboxed" is ignored in a project's configuration. It counts only in ${userConfigFile()}.`,
     );
-  return { ...merged, checks: { ...merged.checks, unsandboxed }, disabledHooks };
+  // `owners` says who the user is, which they know better than a file that the whole team shares.
+  const owners = layers[0]?.owners ?? merged.owners;
+  return { ...merged, checks: { ...merged.checks, unsandboxed }, owners, disabledHooks };
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { ENCODINGS, hook, modeOf, project, serve, type, withPlan } from '../support/world.ts';
+import { cli, ENCODINGS, hook, modeOf, project, serve, type, withPlan } from '../support/world.ts';
 
 const CONFIG = '.sisyphus/config.json';
 const worktreeConfig = async (box) => (await (await serve(box)).call('worktree_config')).text;
@@ -15,6 +15,17 @@ test("the project's settings go over the user's, and those over the defaults", a
     askBeforeWork: false,
     location: { base: 'trees', gitignore: true },
   });
+});
+
+test("the user's own owners go over the project's", () => {
+  const box = withPlan([{ Files: '`web/a.js`' }, { Files: '`billing/b.js`' }], {
+    [CONFIG]: '{"owners": ["@org/web"]}',
+    CODEOWNERS: '/web/ @org/web\n/billing/ @org/billing\n',
+  });
+  const others = () => cli(box, ['lint', 'job']).text.match(/@org\/\w+/g);
+  expect(others()).toEqual(['@org/billing']);
+  box.write({ [`${box.home}/.claude/oh-my-claude.json`]: '{"owners": ["@org/billing"]}' });
+  expect(others()).toEqual(['@org/web']);
 });
 
 test.each(Object.keys(ENCODINGS))(
