@@ -4,7 +4,7 @@ import { pluginPath } from '../core/storage/places.ts';
 import { visible } from '../core/text/format.ts';
 import { archive } from './archive.ts';
 import { diff, undo } from './changes.ts';
-import { install, research, uninstall, update } from './install/commands.ts';
+import type { Flags } from './install/commands.ts';
 import { versionIn } from './install/copy.ts';
 import { lsp } from './lsp.ts';
 import { proveCommand } from './prove.ts';
@@ -17,6 +17,10 @@ const program = new Command('oh-my-claude')
   .description('Set up the sisyphus plugin for Claude Code, and see where its runs stand.')
   .version(versionIn(pluginPath()) ?? 'unknown')
   .showHelpAfterError('Add --help for the options.');
+
+/** Loaded on demand, since its parsers would slow down every other command. */
+const installer = (name: 'install' | 'update' | 'uninstall' | 'research') => async (flags: Flags) =>
+  (await import('./install/commands.ts'))[name](flags);
 
 const scoped = (name: string, description: string) =>
   program
@@ -40,9 +44,9 @@ scoped('install', 'copy the plugin into a project or your home folder')
   .option('--path', 'put the oh-my-claude command on your PATH')
   .option('--no-path', 'take it off again')
   .addOption(new Option('--hooks <style>', '"command" starts a process for every hook').choices(['mcp', 'command']))
-  .action(install);
-scoped('update', 'replace the installed copy, keeping your choices').action(update);
-scoped('uninstall', 'remove what install added; .sisyphus/ stays').action(uninstall);
+  .action(installer('install'));
+scoped('update', 'replace the installed copy, keeping your choices').action(installer('update'));
+scoped('uninstall', 'remove what install added; .sisyphus/ stays').action(installer('uninstall'));
 
 program
   .command('doctor')
@@ -94,7 +98,7 @@ program
   .option('-y, --yes', 'install without asking')
   .option('--dry-run', 'only show the commands')
   .action(lsp);
-scoped('research', 'add the context7 and grep_app servers').action(research);
+scoped('research', 'add the context7 and grep_app servers').action(installer('research'));
 
 export async function run(args: string[]): Promise<void> {
   process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));

@@ -2,9 +2,10 @@ import { openProject } from '../../core/project.ts';
 import { realPath } from '../../core/storage/paths.ts';
 import { pluginPath } from '../../core/storage/places.ts';
 import { count } from '../../core/text/format.ts';
+import { findCopies, loadedOf } from '../install/installed.ts';
 import { colour, print, wrap } from '../terminal.ts';
 import { checkCommands } from './checks.ts';
-import { checkCopies, checkMarketplaces, findCopies } from './copies.ts';
+import { checkCopies, checkMarketplaces } from './copies.ts';
 import { checkFailedStart } from './failed-start.ts';
 import { probe } from './probes.ts';
 import { checkPrograms } from './programs.ts';
@@ -15,12 +16,12 @@ import { checkTeam } from './team.ts';
 export async function doctor({ json = false }): Promise<void> {
   const cwd = realPath(process.cwd());
   const project = await openProject(cwd);
-  const copies = findCopies(cwd, project.checkout);
-  const [programs, probes] = await Promise.all([checkPrograms(), probe(copies[0]?.folder ?? pluginPath())]);
+  const copies = findCopies(cwd);
+  const [programs, probes] = await Promise.all([checkPrograms(), probe(loadedOf(copies)?.folder ?? pluginPath())]);
   const checks = [
     ...programs,
     ...(await checkRepository(project)),
-    ...checkMarketplaces(),
+    ...checkMarketplaces(cwd),
     ...checkCopies(copies, cwd),
     ...probes,
     ...checkFailedStart(),

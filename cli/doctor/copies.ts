@@ -1,84 +1,36 @@
-import { join } from 'node:path';
-import { readText } from '../../core/storage/files.ts';
 import { trustOf } from '../../core/storage/host-state.ts';
-import { ancestors, realPath } from '../../core/storage/paths.ts';
-import { claudeFolder } from '../../core/storage/places.ts';
-import { shellQuote, unique } from '../../core/text/format.ts';
-import { fields, records, text } from '../../hooks/input.ts';
+import { realPath } from '../../core/storage/paths.ts';
+import { unique } from '../../core/text/format.ts';
 import { versionIn } from '../install/copy.ts';
+import { type Copy, listedFor, loadedOf, scopeFlag } from '../install/installed.ts';
 import { commandIn } from '../install/launcher.ts';
-import { globalScope, projectScope } from '../install/scope.ts';
+import { hostCommand } from '../install/marketplaces.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
-export interface Copy {
-  folder: string;
-  version: string;
-  /** The project that holds it, if it is a project's copy. */
-  project?: string;
-  /** Its name in Claude Code, if it came from a marketplace. */
-  id?: string;
-}
-
-const hostRecord = (name: string) => fields(readText(join(claudeFolder(), 'plugins', `${name}.json`)));
-
-/** The host reads a local marketplace where it stands, and loads nothing from one whose folder is gone. */
-function fromMarketplaces(): { id: string; marketplace: string; folder: string }[] {
-  const ours = Object.entries(fields(hostRecord('installed_plugins').plugins)).filter(([id]) =>
-    id.startsWith('sisyphus@'),
-  );
-  return ours.flatMap(([id, installs]) => {
-    const { source, installLocation } = fields(hostRecord('known_marketplaces')[id.replace('sisyphus@', '')]);
-    const marketplace = text(installLocation);
-    const inPlace = fields(source).source === 'directory';
-    return records(installs).map(({ installPath }) => ({
-      id,
-      marketplace,
-      folder: inPlace ? join(marketplace, 'dist', 'plugin') : text(installPath),
-    }));
-  });
-}
-
-export const checkMarketplaces = (): Finding[] =>
-  fromMarketplaces()
+export const checkMarketplaces = (cwd: string): Finding[] =>
+  listedFor(cwd)
     .filter(({ folder }) => !versionIn(folder))
-    .map(({ id, marketplace }) =>
+    .map((listed) =>
       fail(
         'copy',
-        `${id} cannot load, because ${marketplace} is gone or not built.`,
-        `Put it back, or run "claude plugin uninstall ${id}" and "oh-my-claude install --global".`,
+        `${listed.id} cannot load, because ${listed.marketplace} is gone or not built.`,
+        `Put it back, or run "${hostCommand('uninstall', listed)}" and "oh-my-claude install --global".`,
       ),
     );
-
-/** The installed copies that bear on this folder, the one that wins first. */
-export function findCopies(cwd: string, top: string): Copy[] {
-  const scopes = [
-    globalScope(),
-    ...ancestors(cwd, top)
-      .map(projectScope)
-      .filter(({ project }) => project),
-  ];
-  const places = [...fromMarketplaces(), ...scopes.map(({ copy, project }) => ({ folder: copy, project }))];
-  return places.flatMap((place) => {
-    const version = versionIn(place.folder);
-    return version ? [{ ...place, version }] : [];
-  });
-}
 
 /** `update` copies from whichever copy runs it, and the command on the PATH may be an older one's. */
 function levelling(copies: Copy[]): string {
   const [newest] = copies.toSorted((a, b) => b.version.localeCompare(a.version, 'en', { numeric: true }));
   const steps = copies
     .filter(({ version }) => version !== newest?.version)
-    .map(({ id, project }) =>
-      id
-        ? `claude plugin update ${id}`
-        : `${commandIn(newest?.folder ?? '')} update ${project ? `--project ${shellQuote(project)}` : '--global'}`,
+    .map(({ listed, project }) =>
+      listed ? hostCommand('update', listed) : `${commandIn(newest?.folder ?? '')} update ${scopeFlag(project)}`,
     );
   return `Uninstall one, or bring them level: ${steps.join(' && ')}`;
 }
 
 export function checkCopies(copies: Copy[], cwd: string): Finding[] {
-  const [winner, ...others] = copies;
+  const winner = loadedOf(copies);
   if (!winner)
     return [
       fail(
@@ -88,8 +40,13 @@ export function checkCopies(copies: Copy[], cwd: string): Finding[] {
       ),
     ];
   const findings = [ok('copy', `${winner.version} in ${winner.folder}`)];
+  const others = copies.filter((copy) => copy !== winner);
   if (others.length) {
-    const detail = `${others.map(({ version, folder }) => `${version} in ${folder}`).join(' and ')} is hidden by version ${winner.version}, which is the one that loads.`;
+    const roles = others.map(
+      ({ version, folder, commandOnly }) =>
+        `${version} in ${folder} is ${commandOnly ? 'only for the command' : 'hidden'}`,
+    );
+    const detail = `${roles.join(', and ')}. Version ${winner.version} is the one that loads.`;
     const differ = unique(copies.map(({ version }) => version)).length > 1;
     findings.push(
       differ

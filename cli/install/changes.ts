@@ -1,20 +1,20 @@
-import { existsSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, lstatSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { shippedData } from '../../core/config/load.ts';
 import { explain, Refusal } from '../../core/errors.ts';
 import { locate } from '../../core/project.ts';
 import { readBytes, readText, writeAtomic } from '../../core/storage/files.ts';
 import { removeIfEmpty } from '../../core/storage/folders.ts';
 import { shortPath, slashed } from '../../core/storage/paths.ts';
-import { settingsFiles } from '../../core/storage/places.ts';
+import { settingsFiles, userPath } from '../../core/storage/places.ts';
 import { excludeFromGit } from '../../core/system/git-exclude.ts';
 import { shellQuote, unique } from '../../core/text/format.ts';
 import { pluginFiles } from './copy.ts';
 import { nodeAt } from './json-edit.ts';
-import { styleIn } from './json-style.ts';
 import { launcherChanges } from './launcher.ts';
 import { eitherOf, reconcile, type Wanted } from './ledger.ts';
-import { hasFiles, removeCopy, replaceCopy, requireOurs } from './placing.ts';
+import { hasFiles, isOurs, removeCopy, replaceCopy, requireOurs } from './placing.ts';
+import { styleOf } from './project-style.ts';
 import { type Choices, type InstallRecord, readRecord, saveRecord } from './record.ts';
 import { type Scope, SERVER_ID } from './scope.ts';
 
@@ -54,6 +54,10 @@ function statusLineFor(scope: Scope, notes: Set<string>): Wanted[] {
   return own ? [] : [{ path: ['statusLine'], value }];
 }
 
+/** A file that was made for our settings goes with them, unless the user has since made it a link. */
+const emptied = (file: string) =>
+  existsSync(file) && lstatSync(file).isSymbolicLink() ? Buffer.from('{}\n') : undefined;
+
 function settingsChanges(
   scope: Scope,
   record: InstallRecord,
@@ -70,10 +74,11 @@ function settingsChanges(
     ],
     servers: servers.map(([name, value]) => ({ path: ['mcpServers', name], value })),
   };
-  const style = scope.project ? styleIn(scope.project) : undefined;
   return (['settings', 'servers'] as const).flatMap((kind): Change[] => {
     const path = scope[kind];
-    const edit = (ledger = record[kind]) => reconcile(path, readBytes(path), ledger, wanted[kind], restore, style);
+    const style = scope.project ? styleOf(scope.project, path) : undefined;
+    const edit = (ledger = record[kind]) =>
+      reconcile(path, readBytes(path), ledger, wanted[kind], restore, style) ?? emptied(path);
     const earlier = structuredClone(record[kind]);
     const [before, after] = [readBytes(path), edit()];
     if (before && after ? before.equals(after) : before === after) return [];
@@ -87,15 +92,22 @@ function settingsChanges(
   });
 }
 
-function copyChanges(scope: Scope, { choices, copy }: Request): Change[] {
+function copyChanges({ copy: folder, project }: Scope, { choices, copy }: Request): Change[] {
   if (copy === 'leave') return [];
-  requireOurs(scope.copy);
-  if (!choices)
-    return existsSync(scope.copy) ? [{ verb: 'remove', path: scope.copy, apply: () => removeCopy(scope.copy) }] : [];
-  const files = pluginFiles(choices.hooks, scope.project);
-  return copy === 'refresh' && hasFiles(scope.copy, files)
+  requireOurs(folder);
+  if (!choices) return [];
+  const layout = project ? styleOf(project, join(folder, 'hooks', 'hooks.json')) : undefined;
+  const files = pluginFiles(choices.hooks, project, layout);
+  return copy === 'refresh' && hasFiles(folder, files)
     ? []
-    : [{ verb: 'copy', path: scope.copy, apply: () => replaceCopy(scope.copy, files) }];
+    : [{ verb: 'copy', path: folder, apply: () => replaceCopy(folder, files) }];
+}
+
+function copyRemovals(scope: Scope, { choices, copy }: Request): Change[] {
+  const unwanted = copy === 'leave' ? [] : [scope.otherCopy ?? [], choices ? [] : scope.copy].flat();
+  return unwanted
+    .filter((path) => existsSync(path) && isOurs(path))
+    .map((path) => ({ verb: 'remove', path, apply: () => removeCopy(path) }));
 }
 
 function keepOutOfGit({ project, record, settings }: Scope, installed: boolean): Promise<void> | undefined {
@@ -123,8 +135,9 @@ export function planChanges(
   edits.push(...launcherChanges(scope, record, request, notes));
   record.folders = unique([
     ...record.folders,
-    ...['skills', '.'].filter((folder) => !existsSync(join(scope.claude, folder))),
+    ...[shortPath(scope.claude, dirname(scope.copy)), '.'].filter((folder) => !existsSync(join(scope.claude, folder))),
   ]);
+  const changes = [...copies, ...edits, ...copyRemovals(scope, request)];
   const save = (content: InstallRecord) => saveRecord(scope, content, notes);
 
   async function apply(): Promise<void> {
@@ -136,11 +149,13 @@ export function planChanges(
         servers: eitherOf(earlier.servers, record.servers),
         launcher: record.launcher ?? earlier.launcher,
       });
-    for (const change of choices ? [...copies, ...edits] : [...edits, ...copies]) await change.apply();
+    for (const change of changes) await change.apply();
     await keepOutOfGit(scope, choices !== undefined);
     if (choices) return void (await save({ ...record, choices }));
     rmSync(scope.record, { force: true });
-    for (const folder of record.folders) removeIfEmpty(join(scope.claude, folder));
+    if (!scope.project) rmSync(userPath('cache'), { recursive: true, force: true });
+    // The innermost first.
+    for (const folder of record.folders.toSorted().toReversed()) removeIfEmpty(join(scope.claude, folder));
   }
-  return { changes: [...copies, ...edits], apply };
+  return { changes, apply };
 }

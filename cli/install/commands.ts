@@ -1,17 +1,18 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { intro, outro } from '@clack/prompts';
 import { Refusal } from '../../core/errors.ts';
 import { locate } from '../../core/project.ts';
 import { shortPath } from '../../core/storage/paths.ts';
-import { pluginPath, userPath } from '../../core/storage/places.ts';
+import { pluginPath } from '../../core/storage/places.ts';
 import { askYesNo, canAsk, colour, print, wrap } from '../terminal.ts';
 import { planChanges, type Request } from './changes.ts';
 import { versionIn } from './copy.ts';
 import { howToRun } from './launcher.ts';
+import { refuseDowngrade, tellWhatRemains, tellWhichLoads } from './notices.ts';
 import { clearStaging } from './placing.ts';
 import { askAboutExisting, askChoices, askScope } from './questions.ts';
 import { type Choices, earlierChoices } from './record.ts';
-import { globalScope, projectScope, type Scope } from './scope.ts';
+import { destinationOf, globalScope, projectScope, type Scope } from './scope.ts';
 
 export interface Flags extends Partial<Choices> {
   project?: string | true;
@@ -56,26 +57,22 @@ async function carryOut(scope: Scope, request: Request, flags: Flags, question?:
   return undefined;
 }
 
-function nextSteps(scope: Scope): string[] {
-  const shadowed = scope.project && versionIn(globalScope().copy);
-  return [
-    scope.project
-      ? 'Start claude in that folder: a project\'s copy loads only from its root. If it asks, trust the folder and the plugin\'s server "state", and then type /reload-plugins.'
-      : 'Start claude in any project.',
-    'Then type "@plan" and what you want, or "ulw" and a job.',
-    ...(shadowed
-      ? [`Version ${shadowed} is also installed for all your projects, and that copy is the one that loads.`]
-      : []),
-  ];
-}
+const nextSteps = (scope: Scope) => [
+  scope.project
+    ? 'Start claude in that folder: a project\'s copy loads only from its root. If it asks, trust the folder and the plugin\'s server "state", and then type /reload-plugins.'
+    : 'Start claude in any project.',
+  'Then type "@plan" and what you want, or "ulw" and a job.',
+];
 
 export async function install(flags: Flags): Promise<void> {
   const asks = canAsk(flags.yes);
   const version = versionIn(pluginPath()) ?? 'unknown';
   if (asks) intro(`oh-my-claude ${version}`);
-  const scope = flaggedScope(flags) ?? (asks ? await askScope() : flags.yes ? projectScope('.') : undefined);
-  if (!scope) throw new Refusal('Say where to install: --project DIR or --global.');
-  const installed = versionIn(scope.copy);
+  const found = flaggedScope(flags) ?? (asks ? await askScope() : flags.yes ? projectScope('.') : undefined);
+  if (!found) throw new Refusal('Say where to install: --project DIR or --global.');
+  refuseDowngrade(found);
+  const scope = destinationOf(found, 'install');
+  const installed = versionIn(found.copy);
   const action = !installed ? 'install' : asks ? await askAboutExisting(installed, version) : 'update';
   if (action === 'cancel') return outro('Nothing was changed.');
 
@@ -100,22 +97,25 @@ export async function install(flags: Flags): Promise<void> {
   if (made === undefined) return;
   print(wrap(`oh-my-claude ${version} is ${made ? '' : 'already '}installed ${placeOf(scope)}.`));
   for (const step of nextSteps(scope)) print(wrap(step));
+  tellWhichLoads(scope);
   print(howToRun(scope));
 }
 
 export async function update(flags: Flags): Promise<void> {
-  const scope = installedScope(flags);
-  if (!scope)
+  const found = installedScope(flags);
+  if (!found)
     throw new Refusal(
       'There is no installation to update. Run "oh-my-claude install", or name the project with --project DIR.',
     );
+  refuseDowngrade(found);
+  const scope = destinationOf(found, 'update');
   const made = await carryOut(scope, { choices: earlierChoices(scope), copy: 'refresh', restore: false }, flags);
   if (made === undefined) return;
   const version = versionIn(scope.copy);
   print(
     wrap(
       made
-        ? `Updated to ${version} ${placeOf(scope)}. Restart Claude Code to load it.`
+        ? `Updated to ${version} ${placeOf(scope)}.${scope.commandOnly ? '' : ' Restart Claude Code to load it.'}`
         : `The copy ${placeOf(scope)} is the same as the one that ran this command (${version}). To get a newer one, run update from a newer checkout.`,
     ),
   );
@@ -125,14 +125,17 @@ export async function uninstall(flags: Flags): Promise<void> {
   if (!flaggedScope(flags) && !flags.yes && !canAsk())
     throw new Refusal('Say what to uninstall: --project DIR or --global.');
   const scope = installedScope(flags);
-  if (!scope) return print('oh-my-claude is not installed there. Nothing was changed.');
+  if (!scope) {
+    print('The installer has put nothing there. Nothing was changed.');
+    return tellWhatRemains(flaggedScope(flags));
+  }
   if (
     (await carryOut(scope, { copy: 'refresh', restore: false }, flags, `Uninstall oh-my-claude ${placeOf(scope)}?`)) ===
     undefined
   )
     return;
-  if (!scope.project) rmSync(userPath('cache'), { recursive: true, force: true });
   print(wrap(`Uninstalled ${placeOf(scope)}. Plans and notes in .sisyphus/ are kept.`));
+  tellWhatRemains(scope);
 }
 
 export async function research(flags: Flags): Promise<void> {

@@ -8,7 +8,7 @@ import { readBytes, readText } from '../../core/storage/files.ts';
 import { findUp } from '../../core/storage/paths.ts';
 import { pluginPath } from '../../core/storage/places.ts';
 import { CODE, entryFile } from './entries.ts';
-import { restyle, styleIn } from './json-style.ts';
+import { restyle, type Style } from './json-style.ts';
 
 /** What an installed copy consists of. */
 
@@ -54,7 +54,7 @@ const FOR_PROJECT_TOOLS = {
 const ESLINT_CONFIGS = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'].map((ending) => `eslint.config.${ending}`);
 
 /** Every file of a copy, taken from the copy that is running. One for a `project` keeps out of its tools' way. */
-export function pluginFiles(style: HookStyle, project?: string): Files {
+export function pluginFiles(style: HookStyle, project?: string, layout?: Style): Files {
   if (!existsSync(pluginPath(CODE))) throw new Refusal(`${pluginPath()} is not built. Run "npm ci" there first.`);
   const cwd = pluginPath();
   const firstBiome = project !== undefined && usesFirstBiome(project);
@@ -71,8 +71,8 @@ export function pluginFiles(style: HookStyle, project?: string): Files {
   for (const [name, config] of Object.entries(FOR_PROJECT_TOOLS)) files.set(name, json(config));
   if (firstBiome) files.delete('biome.json');
   // For a formatter that heeds only the project's own configuration.
-  const layout = styleIn(project);
-  for (const [name, bytes] of files) if (/\.json$|rc$/.test(name)) files.set(name, restyle(bytes, layout) ?? bytes);
+  if (layout)
+    for (const [name, bytes] of files) if (/\.json$|rc$/.test(name)) files.set(name, restyle(bytes, layout) ?? bytes);
   // Many projects ignore names such as bin and dist, which would leave a committed copy without its code.
   return files.set('.gitignore', Buffer.from('!*\n.DS_Store\n'));
 }
@@ -89,3 +89,9 @@ export function versionIn(folder: string): string | undefined {
   const manifest = parseJson(readText(join(folder, '.claude-plugin', 'plugin.json')) ?? '');
   return isRecord(manifest) && manifest.name === 'sisyphus' ? String(manifest.version) : undefined;
 }
+
+const releaseOf = (version: string) => /^[\d.]*/.exec(version)?.[0] ?? '';
+
+/** By number alone, so that a release can replace its own preview. */
+export const isNewer = (version: string, than: string): boolean =>
+  releaseOf(version).localeCompare(releaseOf(than), 'en', { numeric: true }) > 0;

@@ -31,10 +31,8 @@ export function commandIn(copy: string): string {
   return `node ${WINDOWS ? `"${program}"` : shellQuote(program)}`;
 }
 
-const scriptFor = (scope: Scope) =>
-  WINDOWS
-    ? `@${commandIn(scope.copy).replaceAll('%', '%%')} %*\r\n`
-    : `#!/bin/sh\nexec ${commandIn(scope.copy)} "$@"\n`;
+const scriptFor = (copy: string) =>
+  WINDOWS ? `@${commandIn(copy).replaceAll('%', '%%')} %*\r\n` : `#!/bin/sh\nexec ${commandIn(copy)} "$@"\n`;
 
 /** The program that a launcher runs, whichever installation made it. */
 function programOf(file: string): string | undefined {
@@ -42,7 +40,7 @@ function programOf(file: string): string | undefined {
   const [, onWindows, elsewhere] =
     /^@node "(.*)" %\*\r\n$|^#!\/bin\/sh\nexec node '?(.*?)'? "\$@"\n$/s.exec(text) ?? [];
   const program = onWindows?.replaceAll('%%', '%') ?? elsewhere?.replaceAll(`'\\''`, "'");
-  return program && /skills.oh-my-claude.bin.oh-my-claude$/.test(program) ? program : undefined;
+  return program && /(skills.oh-my-claude|oh-my-claude.command).bin.oh-my-claude$/.test(program) ? program : undefined;
 }
 
 /** One of ours whose copy has been moved or deleted. */
@@ -53,7 +51,8 @@ function isOrphan(file: string): boolean {
 
 function removal(scope: Scope, { file, folders }: Launcher): Change[] {
   const path = resolve(homedir(), file);
-  if (readText(path) !== scriptFor(scope) && !isOrphan(path)) return [];
+  const isOwn = [scope.copy, scope.otherCopy].some((copy) => copy && readText(path) === scriptFor(copy));
+  if (!isOwn && !isOrphan(path)) return [];
   const apply = () => {
     rmSync(path);
     for (const folder of folders) removeIfEmpty(resolve(homedir(), folder));
@@ -61,7 +60,10 @@ function removal(scope: Scope, { file, folders }: Launcher): Change[] {
   return [{ verb: 'remove', path, apply }];
 }
 
-/** Updates the record. A command of that name that is not this installation's is never replaced or removed. */
+/**
+ * Updates the record. A command of that name that no installation made is never replaced or removed. The home folder's
+ * installation takes over a project's, since it outlasts the project.
+ */
 export function launcherChanges(scope: Scope, record: InstallRecord, request: Request, notes: Set<string>): Change[] {
   const { launcher } = record;
   if (!request.choices?.path) {
@@ -70,10 +72,12 @@ export function launcherChanges(scope: Scope, record: InstallRecord, request: Re
   }
   const path = launcher ? resolve(homedir(), launcher.file) : join(launcherFolder(), NAME);
   const present = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  if (!present && !request.restore) return [];
-  const isOwn = readText(path) === scriptFor(scope);
-  if (present && !isOwn && !isOrphan(path)) {
-    if (!programOf(path)) notes.add(`${path} was not made by this installer, and is kept.`);
+  if (!present && launcher && !request.restore) return [];
+  const isOwn = readText(path) === scriptFor(scope.copy);
+  const program = programOf(path);
+  if (present && !isOwn && !isOrphan(path) && (!program || scope.project)) {
+    if (!program) notes.add(`${path} was not made by this installer, and is kept.`);
+    else if (request.restore) notes.add(`${path} is kept. It runs ${program}, and goes when that copy is uninstalled.`);
     return [];
   }
   const missing = ancestors(dirname(path)).filter((folder) => !existsSync(folder));
@@ -81,7 +85,7 @@ export function launcherChanges(scope: Scope, record: InstallRecord, request: Re
   const apply = () => {
     mkdirSync(dirname(path), { recursive: true });
     rmSync(path, { force: true });
-    writeFileSync(path, scriptFor(scope), { mode: 0o755 });
+    writeFileSync(path, scriptFor(scope.copy), { mode: 0o755 });
   };
   return isOwn ? [] : [{ verb: 'add', path, apply }];
 }

@@ -20,12 +20,16 @@ export function hasFiles(folder: string, files: Files): boolean {
 }
 
 /** The installer replaces and removes only what it could have put there. */
-export function requireOurs(folder: string): void {
+export function isOurs(folder: string): boolean {
   const stats = lstatSync(folder, { throwIfNoEntry: false });
-  if (!stats) return;
+  if (!stats) return true;
   const looksOurs =
     versionIn(folder) !== undefined || existsSync(join(folder, 'dist', 'hooks')) || !filesIn(folder).length;
-  if (looksOurs && !stats.isSymbolicLink() && !isCheckout(folder)) return;
+  return looksOurs && !stats.isSymbolicLink() && !isCheckout(folder);
+}
+
+export function requireOurs(folder: string): void {
+  if (isOurs(folder)) return;
   throw new Refusal(`${folder} was not made by this installer, and was left as it is. Move it away first.`);
 }
 

@@ -1,9 +1,10 @@
 import { type Document, readDocument, updateDocument } from '../../core/storage/document.ts';
 import { readBytes, writeAtomic } from '../../core/storage/files.ts';
 import { type HookStyle, hookStyleIn } from './copy.ts';
-import { restyle, styleIn } from './json-style.ts';
+import { restyle } from './json-style.ts';
 import type { Launcher } from './launcher.ts';
 import type { Ledger } from './ledger.ts';
+import { styleOf } from './project-style.ts';
 import type { Scope } from './scope.ts';
 
 export interface Choices {
@@ -35,9 +36,11 @@ export const readRecord = (scope: Scope, warnings = new Set<string>()): InstallR
   structuredClone(readDocument(recordDocument(scope, warnings)));
 
 export async function saveRecord(scope: Scope, record: InstallRecord, warnings: Set<string>): Promise<void> {
+  const before = readBytes(scope.record);
   await updateDocument(recordDocument(scope, warnings), (stored) => Object.assign(stored, record));
   const saved = readBytes(scope.record);
-  const styled = saved && scope.project && restyle(saved, styleIn(scope.project));
+  if (!saved || !scope.project || before?.equals(saved)) return;
+  const styled = restyle(saved, styleOf(scope.project, scope.record));
   if (styled && !styled.equals(saved)) await writeAtomic(scope.record, styled);
 }
 

@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { execFileSync, execSync } from 'node:child_process';
+import { cpSync, lstatSync, readdirSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
@@ -116,6 +116,23 @@ test('a settings file that is a link stays a link, with its mode', () => {
   ]).toEqual([true, '{ }\n', 0o600]);
 });
 
+test('a settings file that install made, and that has since become a link, is emptied and stays a link', () => {
+  const box = project({ '../dotfiles/keep': '' });
+  cli(box, ['install', ...HERE]);
+  renameSync(box.path(SETTINGS), box.path('../dotfiles/claude.json'));
+  symlinkSync(box.path('../dotfiles/claude.json'), box.path(SETTINGS));
+  cli(box, ['uninstall', ...HERE]);
+  expect([json(box, '../dotfiles/claude.json'), box.has(SETTINGS)]).toEqual([{}, true]);
+});
+
+test('uninstall gives the command that removes the copy that still loads', () => {
+  const box = project();
+  for (const scope of [HERE, ['--global']]) cli(box, ['install', ...scope]);
+  const [removal] = /^ +node .*/m.exec(cli(box, ['uninstall', '--global']).stdout);
+  expect(execSync(removal, { cwd: box.root, env: box.env, encoding: 'utf8' })).not.toContain('still loads');
+  expect(box.has(COPY)).toBe(false);
+});
+
 test('uninstall keeps rules that the user had or added since, and the state', () => {
   const box = project({ [SETTINGS]: '{"permissions": {"allow": ["Edit"]}}', '.sisyphus/plans/a.md': '' });
   cli(box, ['install', ...HERE, ...EVERYTHING]);
@@ -213,6 +230,15 @@ test('research adds the two servers, with the key left to the environment', () =
 });
 
 describe('update', () => {
+  test.each(['update', 'install'])('%s does not replace a newer copy, and gives a command that works', (command) => {
+    const box = project();
+    cli(box, ['install', ...HERE, '--permissions', 'none'], { entry: newerSource(box) });
+    const before = contents(box.base);
+    const { code, stderr } = cli(box, [command, ...HERE]);
+    expect([code, stderr, contents(box.base)]).toEqual([1, expect.stringContaining('9.0.0, which is newer'), before]);
+    expect(execSync(/^ +node .*/m.exec(stderr)[0], { env: box.env, encoding: 'utf8' })).toContain('9.0.0 is already');
+  });
+
   test('keeps the earlier choices, and does not bring back a rule that the user deleted', () => {
     const box = project();
     cli(box, ['install', ...HERE, ...EVERYTHING, '--hooks', 'command']);

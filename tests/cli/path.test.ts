@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { cpSync, renameSync } from 'node:fs';
+import { cpSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '../../harness/toolchain.ts';
@@ -58,6 +58,26 @@ test("another installation's command stays until its copy is gone", () => {
   renameSync(box.path('first'), box.path('moved'));
   cli(box, [...INSTALL, '--path']);
   expect(shell(box, 'oh-my-claude --version')).toBe(cli(box, ['--version']).stdout);
+});
+
+test("the home folder's installation takes the command over from a project's", () => {
+  const box = withLocalBin();
+  cli(box, [...INSTALL, '--path']);
+  cli(box, ['install', '--global', '--path']);
+  cli(box, ['uninstall', '--project', '.']);
+  expect(shell(box, 'oh-my-claude --version')).toBe(cli(box, ['--version']).stdout);
+});
+
+test('update makes a command that was asked for and never made, but not one that the user deleted', () => {
+  const box = withLocalBin();
+  cli(box, ['install', '--global', '--path']);
+  expect(cli(box, [...INSTALL, '--path']).stdout).toMatch(/is\s+kept.\s+It\s+runs/);
+  cli(box, ['uninstall', '--global']);
+  cli(box, ['update']);
+  expect(box.read(LAUNCHER)).toContain('my project');
+  rmSync(box.path(LAUNCHER));
+  cli(box, ['update']);
+  expect(box.has(LAUNCHER)).toBe(false);
 });
 
 test('an install record as 0.2.0 wrote it still undoes its installation', () => {

@@ -78,6 +78,37 @@ test.each([
     PRETTIER,
     0,
   ],
+  ...Object.entries({
+    'tabs in .editorconfig': {
+      '.editorconfig': '[*]\nindent_style = tab\n[{package.json,*.js}]\nindent_style = space\nindent_size = 2\n',
+    },
+    'four spaces, a width and CRLF in .editorconfig': {
+      '.editorconfig': '[.claude/**]\nindent_size = 4\nmax_line_length = 40\n[.mcp.json]\nend_of_line = crlf\n',
+    },
+    'an override for Markdown': { '.prettierrc': 'overrides:\n  - files: "*.md"\n    options:\n      tabWidth: 4\n' },
+    'an override for JSON': {
+      '.prettierrc': 'tabWidth: 4\noverrides: [{ files: "*.json", options: { tabWidth: 2 } }]\n',
+    },
+    'an override in a script': {
+      'prettier.config.js': 'export default { overrides: [{ files: "*.md", options: { useTabs: true } }] };\n',
+    },
+    'options in package.json that win over .editorconfig': {
+      '.editorconfig': '[*]\nindent_size = 8\n',
+      'package.json': json({ prettier: { tabWidth: 3 } }, 3),
+    },
+  }).map(([name, files]) => [`Prettier with ${name}`, files, PRETTIER, 0]),
+  [
+    'Prettier with tabs, set in JSON',
+    { '.prettierrc': json({ useTabs: true, semi: true }, '\t'), 'package.json': '{}\n' },
+    PRETTIER,
+    0,
+  ],
+  [
+    'Biome with every list expanded',
+    { 'biome.json': json({ formatter: { indentStyle: 'space' }, json: { formatter: { expand: 'always' } } }) },
+    BIOME,
+    0,
+  ],
   ['Biome', { 'biome.json': '{}\n', 'package.json': json({ a: 1 }, '\t') }, BIOME, 0],
   [
     'Biome with spaces, git and a problem',
@@ -122,6 +153,21 @@ test.each([
   expect(before).toMatchObject({ status });
   expect(cli(box, EVERYTHING).code).toBe(0);
   expect(run(box, command)).toEqual(before);
+});
+
+test("Prettier's configuration being broken does not stop an install", () => {
+  expect(cli(project({ '.prettierrc': 'overrides:\n  - files: *.md\n' }), EVERYTHING).code).toBe(0);
+});
+
+test('an update with nothing to do leaves the files as a formatter has laid them out', () => {
+  const box = project({ 'prettier.config.mjs': 'export default { tabWidth: 2 + 3 };\n' });
+  cli(box, EVERYTHING);
+  const installed = contents(box.root);
+  run(box, PRETTIER.with(1, '--write'));
+  const formatted = contents(box.root);
+  expect(formatted).not.toEqual(installed);
+  cli(box, ['update']);
+  expect(contents(box.root)).toEqual(formatted);
 });
 
 test('for Biome 1, which cannot be told to skip a folder, the copy has no script and only formatted JSON', () => {
