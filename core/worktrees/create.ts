@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Caller } from '../checks/run.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
@@ -23,7 +24,7 @@ import {
   type Worktree,
 } from './records.ts';
 import { setUp } from './setup.ts';
-import { generatedIn } from './uncommitted.ts';
+import { digestOf, generatedIn } from './uncommitted.ts';
 
 function requireMovable(project: Project, caller: Caller, board: Board): void {
   if (board.run.owner) requireOwner(project, board, caller.session);
@@ -73,7 +74,8 @@ export async function createWorktree(
     const earlier = known && reopen === furnish ? await generatedIn(known.path) : {};
     const { made, notes } = await (known ? reopen(project, known) : addNew(project, name));
     const copied = await filesToCopy(project, made.source, made.path);
-    const record = { ...made, copied: unique([...made.copied, ...copied]) };
+    const digests = Object.fromEntries(copied.map((file) => [file, digestOf(join(made.source, file))]));
+    const record = { ...made, copied: unique([...made.copied, ...copied]), copiedAs: { ...made.copiedAs, ...digests } };
     const folder = location.gitignore && isInside(project.root, made.path) ? [shortPath(project.root, made.path)] : [];
     await saveRecord(project, name, record);
     // Excluded before they are there, so that no `git add -A` can ever see them.

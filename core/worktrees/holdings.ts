@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import type { Project } from '../project.ts';
-import { readBytes } from '../storage/files.ts';
 import { commitOf, git, gitList } from '../system/git.ts';
 import { count, listOf, unique } from '../text/format.ts';
 import { isEnvFile, untrackedFiles } from './local-files.ts';
 import { isPresent, ourWorktrees, type Worktree } from './records.ts';
-import { type Change, changesIn, isByProduct, isDependency } from './uncommitted.ts';
+import { type Change, changesIn, digestOf, isByProduct, isDependency } from './uncommitted.ts';
 
 /** What a worktree holds that exists nowhere else. */
 export interface Holdings {
@@ -18,14 +17,14 @@ export interface Holdings {
   inSubmodules: string[];
   /** Uncommitted, but made by an install or the set-up. */
   byProducts: string[];
-  /** Local files that are new, or differ from those that they were copied from. */
+  /** Local files that are new or were changed there, and that its source does not have so. */
   localFiles: string[];
 }
 
-async function changedLocalFiles({ path, source, copied }: Worktree): Promise<string[]> {
+async function changedLocalFiles({ path, source, copied, copiedAs }: Worktree): Promise<string[]> {
   return unique([...copied, ...(await untrackedFiles(path)).filter(isEnvFile)]).filter((file) => {
-    const [ours, theirs] = [readBytes(join(path, file)), readBytes(join(source, file))];
-    return ours !== undefined && !theirs?.equals(ours);
+    const ours = digestOf(join(path, file));
+    return ours !== undefined && ours !== copiedAs?.[file] && ours !== digestOf(join(source, file));
   });
 }
 

@@ -58,12 +58,16 @@ export async function mergeWorktree(project: Project, name: string): Promise<str
     );
   }
   return exclusively(project, async () => {
-    const { byProducts } = await requireClean(project, worktree, `refs/heads/${base}`);
+    const { byProducts, localFiles } = await requireClean(project, worktree, `refs/heads/${base}`);
     const verified = await requireVerified(project, worktree);
     const [from = '', tip = ''] = (
       await git(project.root, 'rev-parse', `refs/heads/${base}`, `refs/heads/${branch}`)
     ).split('\n');
-    if (await isAncestor(project, tip, from)) return `${base} has all of ${branch} already. There is nothing to merge.`;
+    const unmerged =
+      localFiles.length &&
+      `These local files are new or changed in ${worktree.path}, and no merge carries that: ${listOf(localFiles, 20)}. Tell the user, who may want them in ${worktree.source}.`;
+    if (await isAncestor(project, tip, from))
+      return lines(`${base} has all of ${branch} already. There is nothing to merge.`, unmerged);
     const checkout = await checkoutOf(project, base);
     const to = (await isAncestor(project, from, tip)) ? tip : await mergeApart(project, { base, branch, from, tip });
     const carried = await keepSubmoduleCommits(project, worktree, checkout ?? project.root);
@@ -71,11 +75,14 @@ export async function mergeWorktree(project: Project, name: string): Promise<str
     return lines(
       `Merged ${branch} into ${base}.`,
       !verified && 'No plan ran in this worktree, so the plugin has checked nothing in it.',
+      unmerged,
       byProducts.length && `Made by an install or the set-up, and neither committed nor merged: ${listOf(byProducts)}.`,
       ...carried,
       submodules.length &&
         `As after any merge, these submodules are not checked out at their new commits: ${listOf(submodules)}. In ${checkout}, "git submodule update --init --recursive" does that.`,
-      'worktree_remove now removes the worktree.',
+      unmerged
+        ? 'worktree_remove with force now removes the worktree, and keeps those files.'
+        : 'worktree_remove now removes the worktree.',
     );
   });
 }

@@ -22,6 +22,8 @@ export interface Worktree {
   source: string;
   /** The local files that were copied in. They must never reach git. */
   copied: string[];
+  /** A digest of each, as it was copied. */
+  copiedAs?: Record<string, string | undefined>;
   /** A digest of each file that its set-up left uncommitted. */
   generated?: Record<string, string | undefined>;
 }

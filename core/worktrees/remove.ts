@@ -72,7 +72,7 @@ export async function removeWorktree(project: Project, caller: Caller, name: str
     const carried = await keepSubmoduleCommits(project, worktree, project.root);
     const saved = atStake.length ? await rescue(project, worktree, holdings) : undefined;
     const keptIn = statePath(project, 'kept', `${worktree.name}-${Date.now()}`);
-    const kept = isPresent(worktree) ? await keepLeftovers(worktree, holdings.byProducts, keptIn) : [];
+    const { kept = [], dropped = [] } = isPresent(worktree) ? await keepLeftovers(worktree, holdings, keptIn) : {};
     if ((await checkouts(project)).some((each) => each.path === path))
       await git(project.root, 'worktree', 'remove', '--force', path);
     const inUse = (await checkouts(project)).some((each) => each.branch === branch);
@@ -92,6 +92,7 @@ export async function removeWorktree(project: Project, caller: Caller, name: str
       `Removed the worktree ${path}${inUse ? '' : ` and the branch ${branch}`}.`,
       saved,
       ...carried,
+      dropped.length && `Deleted with it, as ignored dependencies, build output or logs: ${listOf(dropped, 20)}.`,
       kept.length && `Files that git does not track were moved to ${keptIn}: ${listOf(kept)}.`,
       ...open.map(
         (board) => `"${board.name}" goes on in the main checkout. Its finished tasks are checked again at completion.`,

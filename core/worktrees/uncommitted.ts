@@ -60,7 +60,7 @@ export const isDependency = ({ file, untracked }: Change): boolean =>
 const LOCK_FILE =
   /(?:^|\/)(?:package-lock\.json|pnpm-lock\.yaml|bun\.lockb|(?:yarn|bun|deno|Cargo|uv|poetry|Pipfile|Gemfile|composer)\.lock)$/;
 
-function digestOf(file: string): string | undefined {
+export function digestOf(file: string): string | undefined {
   const bytes = readBytes(file);
   return bytes && createHash('sha256').update(bytes).digest('hex').slice(0, 16);
 }

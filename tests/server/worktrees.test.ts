@@ -116,6 +116,17 @@ describe('worktree_merge', () => {
     expect(state()).toEqual(before);
   });
 
+  test('names the local files that it does not carry, also when there is nothing else', async () => {
+    const { box, call, commit } = await withWorktree({ '.env': 'A=1', '.env.example': 'A=', '.nvmrc': '22' });
+    commit({ '.env.example': 'B=', '.nvmrc': '24', 'a.txt': 'two\n' });
+    box.write({ [`${TREE}/.env.test`]: 'A=2' });
+    const named = 'no merge carries that: .env.example, .nvmrc, .env.test. ';
+    for (const outcome of [/^Merged/, /nothing to merge/]) {
+      const { text } = await call('worktree_merge', X);
+      expect([text, text]).toEqual([expect.stringMatching(outcome), expect.stringContaining(named)]);
+    }
+  });
+
   test('goes into the branch that it came from, wherever the main checkout now is', async () => {
     const { box, call, commit } = await withWorktree();
     commit({ 'a.txt': 'two\n' });
@@ -154,6 +165,25 @@ describe('worktree_remove', () => {
     box.write({ [`${TREE}/data/dev.db`]: 'rows', [`${TREE}/node_modules/a/index.js`]: '' });
     const [, folder, listed] = (await call('worktree_remove', X)).text.match(/moved to (.*): (.*)/);
     expect([box.read(`${folder}/data/dev.db`), listed]).toEqual(['rows', 'data/dev.db.']);
+  });
+
+  test('takes a folder for build output only at the root or beside a manifest, and names what it deletes', async () => {
+    const { box, call, commit } = await withWorktree();
+    commit({ '.gitignore': 'build/\nout/\n__pycache__/', 'web/package.json': '{}' });
+    await call('worktree_merge', X);
+    for (const file of ['src/commands/build/index.ts', 'out/a.csv', 'web/build/a.js', 'lib/__pycache__/a'])
+      box.write({ [`${TREE}/${file}`]: 'text' });
+    const { text } = await call('worktree_remove', X);
+    expect(text).toMatch(/Deleted .*: out\/, web\/build\/, lib\/__pycache__\/\.$/m);
+    expect(box.read(`${text.match(/moved to (.*):/)[1]}/src/commands/build/index.ts`)).toBe('text');
+  });
+
+  test('is not held up by what the user did to the originals of copies, and keeps a copy that is the last', async () => {
+    const { box, call } = await withWorktree({ '.env': 'A=1', '.env.local': 'B=1' });
+    box.write({ '.env': 'A=2' });
+    rmSync(box.path('.env.local'));
+    const [, folder, listed] = (await call('worktree_remove', X)).text.match(/^Removed.*moved to (.*): (.*)/s);
+    expect([listed, box.read(`${folder}/.env.local`), box.read('.env')]).toEqual(['.env.local.', 'B=1', 'A=2']);
   });
 
   test('a copied file that was forced into a commit is neither merged nor saved', async () => {
