@@ -9,6 +9,8 @@ import { unique } from '../text/format.ts';
 import { ourWorktrees } from '../worktrees/records.ts';
 import type { GitFacts, Place } from './git-rule.ts';
 import type { Guard } from './guard.ts';
+import { leavesCommits } from './submodule-heads.ts';
+import { isUsersBranch } from './users-branches.ts';
 import { usersFilesIn } from './users-files.ts';
 import { zoneOf } from './zones.ts';
 
@@ -42,6 +44,12 @@ export async function gitFacts(guard: Guard, calls: GitCall[]): Promise<GitFacts
   const inWorktree = workFolder !== project.root;
   const own = inWorktree ? ourWorktrees(project).find(({ path }) => path === workFolder) : undefined;
   const usersBranches = inWorktree ? [branchIn(gitFolderOf(project.root)), own?.base] : [];
+  const isUsers = async (branch: string) =>
+    usersBranches.includes(branch) ||
+    (inWorktree && /^main-worktree\/|\*/.test(branch)) ||
+    (own !== undefined && (await isUsersBranch(own, branch)));
+  const current = own && branchIn(gitFolderOf(own.path));
+  const isOnUsers = current !== undefined && (await isUsers(current));
   // A worktree that this same command line makes is not on disk yet, and is no throwaway wherever it lies.
   const added = calls.flatMap(({ adds, repository }) =>
     adds && repository && isOfProject(guard, repository) ? adds : [],
@@ -51,11 +59,13 @@ export async function gitFacts(guard: Guard, calls: GitCall[]): Promise<GitFacts
     path === undefined ? 'unknown' : isAdded(path) ? 'other-checkout' : placeOf(guard, path);
 
   const facts: GitFacts[] = [];
-  for (const { label, risk, folder, repository, changes, branches, sweeps } of calls) {
+  for (const { label, risk, folder, repository, changes, branches, sweeps, updates } of calls) {
     const where = place(repository);
     const sharesBranches = repository === undefined || isAdded(repository) || isOfProject(guard, repository);
-    const isUsers = (branch: string) =>
-      usersBranches.includes(branch) || (inWorktree && /^main-worktree\/|\*/.test(branch));
+    const shared = sharesBranches ? branches : [];
+    const users = await Promise.all(shared.map(({ text }) => isUsers(text)));
+    const mayMoveUsers = isOnUsers || shared.some(({ unknown }) => unknown);
+    const strands = updates && folder && (await leavesCommits(folder, updates));
     const mayHoldUsersFiles =
       where === 'work'
         ? !(own && folder && isInside(own.path, folder))
@@ -63,14 +73,14 @@ export async function gitFacts(guard: Guard, calls: GitCall[]): Promise<GitFacts
     facts.push({
       role,
       label,
-      risk,
+      risk: strands && risk !== 'files' ? 'submodules' : risk,
       repository: where,
       changes: unique(changes).map(place),
-      usersBranch: sharesBranches ? branches.find(isUsers) : undefined,
+      usersBranch: shared[users.indexOf(true)]?.text,
       usersFiles: mayHoldUsersFiles && folder ? await usersFilesIn(guard, folder, sweeps, where === 'work') : [],
       workFolder,
       inWorktree,
-      ownWorktree: own !== undefined,
+      ownCommits: own !== undefined && !mayMoveUsers,
     });
   }
   return facts;

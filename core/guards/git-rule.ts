@@ -12,15 +12,15 @@ export interface GitFacts {
   repository: Place;
   /** The checkouts whose files, index or HEAD it changes. */
   changes: Place[];
-  /** A branch that it moves or takes up, and that belongs to the user's checkout. */
+  /** A branch that it moves or takes up, and that is the user's. */
   usersBranch?: string;
-  /** The user's uncommitted files that it would stage, commit or unstage. */
+  /** The user's uncommitted files that it would stage, commit, unstage or move. */
   usersFiles: string[];
   workFolder: string;
   /** The run is not in the main checkout. */
   inWorktree: boolean;
-  /** The plugin made the run's worktree, so its commits are the run's own. */
-  ownWorktree: boolean;
+  /** The plugin made the run's worktree, and the branch at stake is surely the run's. */
+  ownCommits: boolean;
 }
 
 const WHY: Record<Risk, string> = {
@@ -28,6 +28,7 @@ const WHY: Record<Risk, string> = {
   history: 'It moves your checkout to another commit, or rewrites commits that may be yours.',
   stash:
     'All worktrees share one stash, which may hold your work. Stashing also takes what other workers have not finished.',
+  submodules: 'It takes a submodule off commits that were never pushed, and may be yours.',
   shared: 'It deletes or overwrites a branch, a tag, a worktree or a setting of the whole repository.',
   beyond: 'It deletes or overwrites something beyond this repository.',
 };
@@ -47,7 +48,7 @@ function refusalOfWorker({ label, changes, usersBranch, usersFiles, workFolder, 
     return denial(
       'worker',
       `${command} would move or take up ${usersBranch}, the user's branch.`,
-      "Stay on the worktree's own branch. The user decides when it is merged.",
+      "Stay on the worktree's own branch. The user decides when it is merged. To look at another, use git switch --detach.",
     );
   if (!usersFiles.length) return undefined;
   return denial(
@@ -57,10 +58,10 @@ function refusalOfWorker({ label, changes, usersBranch, usersFiles, workFolder, 
   );
 }
 
-function reasonToAsk({ role, risk, repository, changes, usersFiles, ownWorktree }: GitFacts): string | undefined {
+function reasonToAsk({ role, risk, repository, changes, usersFiles, ownCommits }: GitFacts): string | undefined {
   if (risk === 'beyond') return WHY.beyond;
   if ([repository, ...changes].every((place) => place === 'throwaway')) return undefined;
-  if (risk && (risk !== 'history' || (role === 'worker' && !ownWorktree))) return WHY[risk];
+  if (risk && (risk !== 'history' || (role === 'worker' && !ownCommits))) return WHY[risk];
   return usersFiles.length ? `It takes in your own uncommitted changes: ${listOf(usersFiles)}.` : undefined;
 }
 

@@ -44,6 +44,7 @@ export function pauseRun(project: Project, name: string): Promise<void> {
   return updateState(project, runDocument(project, name), (run) => {
     freeTasks(project, run);
     run.state = 'paused';
+    run.pausedAt ??= now();
     run.owner = undefined;
   });
 }
@@ -54,6 +55,7 @@ function begin(run: Run): void {
     Object.assign(run, { startedAt: now(), completedAt: undefined, baseline: run.final, final: undefined });
   }
   run.state = 'running';
+  run.pausedAt = undefined;
   run.startedAt ??= now();
 }
 
@@ -76,9 +78,12 @@ export async function claimRun(
   owner: string | undefined,
   { restart = false } = {},
 ): Promise<Claim> {
-  const { name, plan, file } = readBoard(project, given);
+  const { name, plan, file, run: before } = readBoard(project, given);
   requireRunnable(plan, file);
   requireKnownBoulder(project);
+  const folder = before.worktree && isCheckout(before.worktree) ? before.worktree : project.checkout;
+  const { uncommittedIn, usersAmong } = await import('./meanwhile.ts');
+  const uncommitted = before.startedAt ? await uncommittedIn(folder) : undefined;
   const claim: Omit<Claim, 'board'> = { released: [] };
   const board = await changeBoard(project, name, ({ run, tasks }) => {
     requireNoDriver(project, { name, run }, owner);
@@ -88,6 +93,7 @@ export async function claimRun(
     claim.formerOwner = run.owner === owner ? undefined : run.owner;
     claim.released = tasks.filter(({ status }) => status === 'in_progress').map(({ id }) => id);
     freeTasks(project, run);
+    if (uncommitted) run.resumed = { at: now(), usersFiles: usersAmong(uncommitted, run, folder) };
     run.owner = owner;
     if (project.checkout !== project.root) run.worktree ??= project.checkout;
     begin(run);

@@ -118,6 +118,9 @@ export interface Run {
   plan?: { title: string; tasks: string[]; checks: string[] };
   startedAt?: string;
   completedAt?: string;
+  pausedAt?: string;
+  /** When it was last taken up again, and the uncommitted files that the user had changed meanwhile. */
+  resumed?: { at: string; usersFiles: string[] };
   /** The worktree that it runs in, if any. */
   worktree?: string;
   checkpoints?: { first?: Checkpoint; last?: Checkpoint };

@@ -1,5 +1,5 @@
 import { type Rule, verbIs } from './git-verbs.ts';
-import { mentions, type Options } from './options.ts';
+import { mentions } from './options.ts';
 import { byName, type Value } from './values.ts';
 
 /** What a git subcommand that does not merely read may take from the user. */
@@ -10,6 +10,8 @@ export type Risk =
   /** It puts the checkout on another commit, or rewrites the commits under it. */
   | 'history'
   | 'stash'
+  /** It takes a submodule off commits that exist nowhere else. Only a look at the checkout shows that. */
+  | 'submodules'
   /** It deletes or overwrites a branch, a tag, a worktree or a setting, which all worktrees share. */
   | 'shared'
   /** It does so beyond the repository: on a remote, or in the user's own configuration. */
@@ -39,7 +41,7 @@ export const RISKS = byName<Rule<Risk | false>>({
     if (options.has(`${FORCE} --ours --theirs --pathspec-from-file`)) return 'files';
     if (options.has('-B')) return 'shared';
     if (options.has('-b')) return options.operands.length > 0 && 'history';
-    return namesPaths(options, isPath) ? 'files' : 'history';
+    return namesPaths(options, isPath) || options.operands.some(({ unknown }) => unknown) ? 'files' : 'history';
   },
   switch: (options) => {
     if (options.has(`${FORCE} --discard-changes`)) return 'files';
@@ -48,16 +50,20 @@ export const RISKS = byName<Rule<Risk | false>>({
   },
   restore: when('files', (options) => !options.has('-S --staged') || options.has('-W --worktree')),
   'rm mv checkout-index': when('files', (options) => options.has(FORCE) && !options.has('--cached')),
+  apply: when('files', (options) => options.has('-R --reverse') && !options.has('--cached')),
   'read-tree': when('files', given('-u')),
   'sparse-checkout': when('files', verbIs(/^(init|set|reapply|clean)$/)),
   submodule: when('files', given(FORCE)),
   'merge cherry-pick revert am': when('files', given('--abort --skip')),
-  rebase: (options) => (options.has('--abort --skip') ? 'files' : !options.has('--continue') && 'history'),
-  pull: when('history', given('-r --rebase')),
+  rebase: (options) => {
+    if (options.has('--abort --skip')) return 'files';
+    return options.has('--update-refs') ? 'shared' : !options.has('--continue') && 'history';
+  },
+  pull: when('history', (options) => options.has('-r --rebase') && !mentions(options.values('--rebase'), /^false$/)),
   commit: when('history', given('--amend')),
   'bisect symbolic-ref': () => 'history',
   stash: when('stash', verbIs(/^(?!create$)/)),
-  branch: when('shared', (options) => options.has(`-D -M -m --move -C ${FORCE}`)),
+  branch: when('shared', (options) => options.has(`-d -D --delete -M -m --move -C ${FORCE}`)),
   tag: when('shared', given(`-d --delete ${FORCE}`)),
   fetch: when(
     'shared',
@@ -88,33 +94,16 @@ const switchedTo: Rule<Value[]> = (options, isPath) =>
 
 /** The local branches that it moves or deletes, or checks out so that the next commit would. */
 export const BRANCHES = byName<Rule<Value[]>>({
-  branch: (options) =>
-    options.has('-d -D --delete -m -M --move -C') ? options.operands : options.operands.slice(0, 1),
+  branch: (options) => {
+    if (options.has('-d -D --delete -m -M --move')) return options.operands;
+    if (!options.has(`-C ${FORCE}`)) return [];
+    return options.has('-c -C --copy') ? options.operands.slice(-1) : options.operands.slice(0, 1);
+  },
   'update-ref': ({ operands }) => operands.slice(0, 1),
   'checkout switch': switchedTo,
-  'symbolic-ref rebase': ({ operands }) => operands.slice(1, 2),
+  'symbolic-ref': ({ operands }) => operands.slice(1, 2),
+  rebase: (options) => options.operands.slice(options.has('--root') ? 0 : 1),
   worktree: (options) => options.values('-B'),
   'fetch pull': ({ operands }) => destinations(operands.slice(1)),
   push: ({ operands: [remote, ...refspecs] }) => (/^[./]/.test(remote?.text ?? '') ? destinations(refspecs) : []),
-});
-
-/** The changes that it would stage, commit or unstage. With no paths, that is in the whole checkout. */
-export interface Sweep {
-  of: 'all' | 'tracked' | 'staged';
-  paths: Value[];
-}
-
-const sweep = (of: Sweep['of'], paths: Value[] = []): Sweep => ({ of, paths });
-
-function committed(options: Options): Sweep[] {
-  if (options.has('-a --all -p --patch')) return [sweep('tracked')];
-  const named = options.operands.length ? [sweep('tracked', options.operands)] : [];
-  return named.length && !options.has('-i --include') ? named : [...named, sweep('staged')];
-}
-
-export const SWEEPS = byName<Rule<Sweep[]>>({
-  'add stage': (options) => [sweep(options.has('-u --update') ? 'tracked' : 'all', options.operands)],
-  commit: (options) => (options.has('--dry-run') ? [] : committed(options)),
-  reset: (options, isPath) => [sweep('staged', options.operands.filter(isPath))],
-  restore: (options) => (options.has('-S --staged') ? [sweep('staged', options.operands)] : []),
 });

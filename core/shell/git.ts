@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { absolute, realPath } from '../storage/paths.ts';
-import { BRANCHES, PATHS, RISKS, type Risk, SWEEPS, type Sweep } from './git-risks.ts';
+import { BRANCHES, PATHS, RISKS, type Risk } from './git-risks.ts';
+import { SWEEPS, type Sweep, UPDATES } from './git-sweeps.ts';
 import { CHANGES_CHECKOUT, LEAVES_CHECKOUT, MAY_READ, READS, VALUED, WRITES } from './git-verbs.ts';
 import { mentions, readOptions } from './options.ts';
 import type { Scope } from './scope.ts';
@@ -16,8 +17,10 @@ export interface GitCall {
   /** Paths that lead to each checkout whose files, index or HEAD it changes. */
   changes: (string | undefined)[];
   risk?: Risk;
-  branches: string[];
+  branches: Value[];
   sweeps: Sweep[];
+  /** The submodules that it updates, if it does. */
+  updates?: Value[];
   /** The worktree that it makes. */
   adds?: string;
   /** Its subcommand, if that is not one of git's own as far as we know. */
@@ -75,7 +78,8 @@ export function readGit(
     Boolean(value.wild) ||
     /^:|[*?]/.test(value.text) ||
     scope.folders.some((cwd) => existsSync(pathFrom(cwd, under(folder, value)) ?? ''));
-  const reads = READS.has(verb) || MAY_READ.get(verb)?.(options, isPath) === true;
+  const asksForHelp = isGitsOwn(verb) && rest.length === 1 && mentions(rest, /^(-h|--help)$/);
+  const reads = asksForHelp || READS.has(verb) || MAY_READ.get(verb)?.(options, isPath) === true;
   const writes = [...content(options.values('--output')), ...((!reads && WRITES.get(verb)?.(options)) || [])];
   const runsProgram =
     mentions(command.settings, /^(?!color\.|core\.quotepath|core\.pager=cat$|log\.|diff\.(renames|algorithm))/i) ||
@@ -94,10 +98,12 @@ export function readGit(
       repository: path(gitDir),
       changes: LEAVES_CHECKOUT.get(verb)?.(options, isPath) ? [] : [gitDir, workTree, index ?? gitDir].map(path),
       risk: RISKS.get(verb)?.(options, isPath) || undefined,
-      branches: (BRANCHES.get(verb)?.(options, isPath) ?? []).map(({ text }) =>
-        text.replace(/^(?:refs\/)?heads\//, ''),
-      ),
+      branches: (BRANCHES.get(verb)?.(options, isPath) ?? []).map((branch) => ({
+        ...branch,
+        text: branch.text.replace(/^(?:refs\/)?heads\//, ''),
+      })),
       sweeps: SWEEPS.get(verb)?.(options, isPath) ?? [],
+      updates: UPDATES.get(verb)?.(options, isPath),
       adds: verb === 'worktree' && first?.text === 'add' && second ? path(second) : undefined,
       alias: isGitsOwn(verb) ? undefined : verb,
     };

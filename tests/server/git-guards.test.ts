@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Sandbox } from '../../harness/sandbox.ts';
@@ -22,6 +23,7 @@ function shared(prepare) {
       'both.txt': '',
       'gone.txt': '',
       'src/b.txt': '',
+      '.gitignore': '.env\n*.db',
     });
     world.server = await startServer(world.box, APPROVE);
     await prepare(world.box, world.server);
@@ -44,7 +46,14 @@ describe('in a worktree run', () => {
     await callAs(server, 'boulder_init', { plan_name: 'job' });
     await callAs(server, 'worktree_create', { plan_name: 'job' });
     box.git('init', '.sisyphus/worktrees/job/inner');
+    box.git('switch', '--create', 'feature');
+    box.git('commit', '--allow-empty', '--message', 'Unpushed');
     box.git('switch', '--create', 'topic');
+    // With a fixed date, a slow machine cannot part the making of the branch from the switch to it.
+    execFileSync('git', ['switch', '--quiet', '--create', 'trial'], {
+      cwd: box.path(W),
+      env: { ...box.env, GIT_COMMITTER_DATE: '1700000000 +0000' },
+    });
     box.write({ 'mine.txt': 'edited' });
   });
   const W = '.sisyphus/worktrees/job';
@@ -60,6 +69,9 @@ describe('in a worktree run', () => {
       `git --git-dir=.git/worktrees/job --work-tree=${W} add -A`,
       `export GIT_DIR="$PWD/.git"; unset GIT_DIR; cd ${W} && git commit -am x`,
       `cd ${W}/inner && git checkout main`,
+      `cd ${W} && git checkout sisyphus/job && git rebase feature trial && git reset --soft HEAD~`,
+      `cd ${W} && git switch --detach feature; git branch -c feature copy; git merge --autostash feature`,
+      'git stash --help; git reset -h; git bisect log',
       'git branch backup; git tag v1',
       'cd ../scratch && git stash pop; git reset --hard; git branch -D main; git clean -fdx; git config user.name x',
       'd=$(mktemp -d); cd "$d"; git init; git commit --allow-empty -m x; git stash; git co .',
@@ -76,6 +88,8 @@ describe('in a worktree run', () => {
       `cd ${W} && git branch -f main HEAD`,
       `cd ${W} && git update-ref refs/heads/topic HEAD`,
       `cd ${W} && git checkout -B main`,
+      `cd ${W} && git branch -d main`,
+      `cd ${W} && git branch -d feature`,
       'git submodule foreach git reset --hard',
       'git -C ~/other reset --hard',
       'git --git-dir=../scratch/.git checkout -f',
@@ -95,7 +109,9 @@ describe('in a worktree run', () => {
       `cd ${W} && git push . HEAD:main`,
       `cd ${W} && git fetch origin main:main`,
       `cd ${W} && git co main`,
-      `cd ${W} && git branch -d main`,
+      `cd ${W} && git checkout feature && git reset --soft HEAD~1`,
+      `cd ${W} && git rebase main feature`,
+      `cd ${W} && git rebase --root feature`,
       'cd "$SOMEWHERE" && git commit -m x',
     ],
     aa: [
@@ -116,12 +132,15 @@ describe('in a worktree run', () => {
         'gc --prune=now',
         'config user.email x@example.invalid',
         'merge --abort',
+        'rebase --update-refs main',
+        'checkout $WHAT',
         'submodule deinit -f --all',
         "submodule foreach --recursive 'git clean -fdx'",
       ].map((rest) => `git -C ${W} ${rest}`),
       'cd ../scratch && git push --force origin main',
       'cd ../scratch && git config --global user.name x',
     ],
+    as: [`git -C ${W} rebase main "$BRANCH"`],
     dd: ['rm -rf .git', `rm ${W}/.git`],
   };
 
@@ -148,11 +167,12 @@ describe('in a worktree run', () => {
 
 describe("in a run in the user's checkout, which had uncommitted changes", () => {
   const world = shared(async (box, server) => {
-    box.write({ 'mine.txt': 'staged', 'both.txt': 'mine', 'notes/new.txt': '' });
+    box.write({ 'mine.txt': 'staged', 'both.txt': 'mine', 'notes/new.txt': '', '.env': '', 'mine.db': '' });
     box.git('add', 'mine.txt');
     rmSync(box.path('gone.txt'));
     await callAs(server, 'boulder_init', { plan_name: 'job' });
-    box.write({ 'a.txt': 'work', 'src/b.txt': 'work', 'both.txt': 'mine, and work' });
+    box.write({ 'a.txt': 'work', 'src/b.txt': 'work', 'both.txt': 'mine, and work', '.env': 'A=1' });
+    box.write({ 'mine.db': 'rows', 'work.db': '' });
   });
 
   const TABLE = {
@@ -160,6 +180,8 @@ describe("in a run in the user's checkout, which had uncommitted changes", () =>
       'git add a.txt src && git commit -m "all of it" -- a.txt src',
       'cd src && git add . && git commit -qm x .',
       'git restore --staged a.txt; git reset HEAD a.txt; git add -n .; git checkout -b topic',
+      'git add -f work.db; git update-index --refresh; git rm --cached a.txt; git pull --rebase=false',
+      'git submodule update --init --recursive',
     ],
     da: [
       'git add -A && git commit -m x',
@@ -173,9 +195,19 @@ describe("in a run in the user's checkout, which had uncommitted changes", () =>
       'git commit -am x',
       'git add a.txt && git commit -m x',
       'git reset',
+      'git rm -r --cached .',
+      'git update-index --add notes/new.txt',
+      'git read-tree HEAD',
+      'git diff | git apply --cached',
+      'git merge --autostash other',
+      'git pull --autostash',
+      'git add -f .env',
+      'git add --force mine.db',
     ],
     as: ['git switch other', 'git rebase main', 'git commit --amend --no-edit a.txt'],
-    aa: ['git stash pop'],
+    aa: ['git stash pop', 'git branch -d old'],
+    ad: ['git diff | git apply -R'],
+    dd: ['git mv mine.txt other.txt'],
   };
 
   test.each(rowsOf(TABLE))('%j: %s', async (command, answers) => {
@@ -196,6 +228,56 @@ test('a worker may commit everything where the user had nothing uncommitted', as
   await callAs(server, 'boulder_init', { plan_name: 'job' });
   box.write({ 'a.txt': 'work', 'new.txt': '' });
   expect((await ask(server, 'git add -A && git commit -m x', WORKER)).decision).toBe('silent');
+});
+
+test.each([
+  ['was paused', (box) => type(box, '/stop-work')],
+  ['had lost its session', () => {}],
+])("what changed while the run %s is the user's, apart from a task's files", async (_, stop) => {
+  const box = project({ [PLAN]: planOf(['true', 'true']), 'a.txt': '', 'mine.txt': '', 'gone.txt': '' });
+  const server = await serve(box);
+  await callAs(server, 'boulder_init', { plan_name: 'job' });
+  box.write({ 'a.txt': 'work' });
+  await callAs(server, 'boulder_update', { task: '1', status: 'done' });
+  await stop(box);
+  box.write({ 'mine.txt': 'mine', 'private.txt': '' });
+  rmSync(box.path('gone.txt'));
+  const denial = async () => (await ask(server, 'git add -A', { ...WORKER, session_id: 'two' })).reason;
+  await type(box, '/start-work job', 'two');
+  box.write({ 'mine.txt': 'mine, and work', 'new.txt': '' });
+  expect(await denial()).toContain('changes: gone.txt, mine.txt, private.txt. ');
+  rmSync(box.path('new.txt'));
+  await type(box, '/stop-work', 'two');
+  await type(box, '/start-work job', 'two');
+  expect(await denial()).toContain('changes: gone.txt, mine.txt, private.txt. ');
+});
+
+test("rewriting is asked about once the plugin's worktree is on a branch of the user's", async () => {
+  const box = project({ [PLAN]: planOf(['true']) });
+  box.git('switch', '--create', 'feature');
+  box.git('commit', '--allow-empty', '--message', 'Unpushed');
+  box.git('switch', 'main');
+  const server = await serve(box);
+  await callAs(server, 'boulder_init', { plan_name: 'job' });
+  await callAs(server, 'worktree_create', { plan_name: 'job' });
+  box.git('-C', '.sisyphus/worktrees/job', 'switch', 'feature');
+  expect((await ask(server, 'git -C .sisyphus/worktrees/job commit --amend', WORKER)).decision).toBe('ask');
+});
+
+test('updating submodules is asked about only if one would leave commits that were never pushed', async () => {
+  const box = project({ [PLAN]: planOf(['true']) });
+  box.git('init', '../lib');
+  for (const message of ['One', 'Two']) box.git('-C', '../lib', 'commit', '--allow-empty', '--message', message);
+  for (const name of ['my lib', 'other'])
+    box.git('-c', 'protocol.file.allow=always', 'submodule', 'add', box.path('../lib'), name);
+  box.commit('Add them');
+  box.git('-C', 'my lib', 'switch', '--detach', 'HEAD~');
+  const server = await serve(box);
+  await callAs(server, 'boulder_init', { plan_name: 'job' });
+  const update = async (rest) => (await ask(server, `git submodule update ${rest}`, WORKER)).decision;
+  expect(await update('--init --recursive')).toBe('silent');
+  box.git('-C', 'my lib', 'commit', '--allow-empty', '--message', 'Mine');
+  expect([await update('--init --depth 1'), await update('other')]).toEqual(['ask', 'silent']);
 });
 
 test("before there is a plan, a file that no agent wrote is the user's", async () => {
