@@ -3,7 +3,8 @@ import { listIn, named, readFields } from './fields.ts';
 import { idKey, withoutBold } from './ids.ts';
 import type { Line } from './lines.ts';
 import { type Entry, linesUnder } from './outline.ts';
-import { compareMentions, likeness, type Mention } from './repeats.ts';
+import { compareMentions, type Mention } from './repeats.ts';
+import { likeness } from './titles.ts';
 import { type Finding, warning } from './types.ts';
 import { commandsIn } from './verify-field.ts';
 
@@ -27,8 +28,9 @@ export const MAX_TASKS = 2000;
 /** A mention is compared with the last so many tasks that have its id. */
 const MAX_NAMESAKES = 30;
 
-function mentionReader(under: (entry: Entry) => Line[]): (entry: Entry) => Mention {
+function mentionReader(entries: Entry[], under: (entry: Entry) => Line[]): (entry: Entry) => Mention {
   const read = new Map<Entry, Mention>();
+  const afresh = new Set(entries.filter(({ id }) => idKey(id) === '1').map(({ stage }) => stage));
   return (entry) => {
     const known = read.get(entry);
     if (known) return known;
@@ -36,7 +38,8 @@ function mentionReader(under: (entry: Entry) => Line[]): (entry: Entry) => Menti
     const fields = readFields(body, entry.line.fence);
     const verify = named(fields, 'verify').flatMap((field) => commandsIn(field).commands);
     const files = named(fields, 'files', 'file').flatMap(listIn);
-    const mention = { ...entry, verify, files, hasText: body.some(({ text }) => text) };
+    const text = body.map((line) => line.text.trim()).join('');
+    const mention = { ...entry, verify, files, text, countsAfresh: afresh.has(entry.stage) };
     read.set(entry, mention);
     return mention;
   };
@@ -78,12 +81,14 @@ function tasksOf(entries: Entry[], read: (entry: Entry) => Mention, findings: Fi
     if (match) {
       const { task, mention } = match.known;
       tasks.set(entry, task);
-      if (mention.inRecap && !entry.inRecap && !entry.yields) match.known.mention = entry;
+      if (mention.recap && !entry.recap && !entry.yields) match.known.mention = entry;
       const message = `This is read as task ${task.id} again ("${clip(task.title, 40)}", line ${task.line.number}). If it is another task, give it an id of its own.`;
       if (match.verdict === 'unsure' && entry.line.box?.mark !== 'done')
         findings.push(warning('not-a-task', entry.line.number, message));
       continue;
     }
+    if (entry.added)
+      findings.push(warning('no-id', entry.line.number, `This task has no id, so it runs as ${entry.id}. Number it.`));
     const name = others.length ? namesake(entry, others, findings) : { key: entry.id };
     const task = { ...entry, ...name, body: [], boxes: [], children: [] };
     others.push({ task, mention: entry });
@@ -97,7 +102,7 @@ function tasksOf(entries: Entry[], read: (entry: Entry) => Mention, findings: Fi
 export function gather(lines: Line[], entries: Entry[], findings: Finding[]): Gathered[] {
   const entryLines = new Set(entries.map(({ line }) => line));
   const under = (entry: Entry) => linesUnder(entry, lines, entryLines);
-  const mentions = tasksOf(entries, mentionReader(under), findings);
+  const mentions = tasksOf(entries, mentionReader(entries, under), findings);
   const tasks = [...new Set(mentions.values())];
   const starts = new Set(tasks.map(({ line }) => line));
   for (const [entry, task] of mentions) {

@@ -2,6 +2,7 @@ import type { TddMode } from '../config/schema.ts';
 import { markExamples } from './examples.ts';
 import { type Field, named, readFields } from './fields.ts';
 import { gather } from './gather.ts';
+import { CONFIGURATION } from './headings.ts';
 import { withoutBold } from './ids.ts';
 import { readLines } from './lines.ts';
 import { outline } from './outline.ts';
@@ -42,7 +43,7 @@ export function parsePlan(source: string): Plan {
   releaseTrailingConstraints(gathered);
   const taken = new Set(gathered.flatMap(({ line, body }) => [line, ...body]));
   const firstTask = lines.findIndex((line) => taken.has(line));
-  const configuration = new Set(sectionLines(lines, /^(?:config|settings|(?:final )?verif)/i));
+  const configuration = new Set(sectionLines(lines, CONFIGURATION));
   const fields = readFields(
     lines.filter((line, index) => !taken.has(line) && (firstTask < 0 || index < firstTask || configuration.has(line))),
   );

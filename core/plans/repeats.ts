@@ -1,5 +1,6 @@
 import { withoutAsides } from './fields.ts';
 import type { Entry } from './outline.ts';
+import { likeness, stemsOf } from './titles.ts';
 
 /** When an id comes again: is it the same task, or other work? */
 
@@ -7,25 +8,9 @@ export interface Mention extends Entry {
   /** The commands and the files that its own text names. */
   verify: string[];
   files: string[];
-  hasText: boolean;
-}
-
-const FILLER =
-  /^(?:the|an?|of|to|for|in|on|and|with|is|now|new|done|add(?:ed|s)?|create[ds]?|implement(?:ed|s)?|write|wrote|written|buil[dt]|make|made|update[ds]?)$/;
-
-/** The stems of a title's words. Scripts that have no spaces are taken a character at a time. */
-function stemsOf(title: string): Set<string> {
-  const words = title.toLowerCase().match(/[\u3040-\u9fff]|[a-z\d\u00c0-\u1fff\uac00-\ud7af]+/g) ?? [];
-  return new Set(
-    words.filter((word) => !FILLER.test(word)).map((word) => word.replace(/(?<=...)(?:ing|e?[sd]|e)$/, '').slice(0, 6)),
-  );
-}
-
-/** The share of the shorter title's words that the other has too. A little more for titles of like length. */
-export function likeness(a: Mention, b: Mention): number {
-  const [ours, theirs] = [stemsOf(a.title), stemsOf(b.title)];
-  const shared = [...ours].filter((stem) => theirs.has(stem)).length;
-  return shared && shared / Math.min(ours.size, theirs.size) + shared / (ours.size + theirs.size) / 100;
+  text: string;
+  /** Its wave or phase has a task 1 of its own. */
+  countsAfresh: boolean;
 }
 
 const disjoint = (a: string[], b: string[]) => a.length > 0 && b.length > 0 && !a.some((each) => b.includes(each));
@@ -35,22 +20,48 @@ const isStepOfAnother = (box: Mention, heading: Mention) =>
 
 const inTwoStages = ({ stage: a }: Mention, { stage: b }: Mention) => !a.endsWith(b) && !b.endsWith(a);
 
+type Verdict = 'same' | 'unsure' | 'other';
+
+const bothChecked = (a: Mention, b: Mention) => a.verify.length > 0 && b.verify.length > 0;
+
+/** Under one title, as `Write tests` often is, each is written out as work of its own. */
+function standApart(first: Mention, later: Mention): boolean {
+  if (later.yields) return false;
+  const saysOther = Boolean(first.text && later.text) && first.text !== later.text;
+  if (inTwoStages(first, later)) return saysOther || (first.countsAfresh && later.countsAfresh);
+  return saysOther && bothChecked(first, later) && first.section !== later.section;
+}
+
+/** One of the two stands under a heading that reads like a summary's. */
+function compareWithRecap(first: Mention, later: Mention, clash: boolean): Verdict {
+  const alike = likeness(first, later);
+  const sameTitle = bare(first.title) === bare(later.title);
+  if ((first.recap ?? later.recap) === 'perhaps') {
+    if (clash || standApart(first, later)) return 'other';
+    if (sameTitle || alike >= 1 || !later.title) return 'same';
+    const isEcho = !(first.recap ? first : later).text && Boolean(first.text || later.text);
+    return isEcho || alike >= 2 / 3 ? 'unsure' : 'other';
+  }
+  if (sameTitle || (alike >= 1 && !clash) || !later.title) return 'same';
+  if (clash && alike < 1) return 'other';
+  return alike && !bothChecked(first, later) ? 'same' : 'unsure';
+}
+
 /** `unsure` is read as the same task, with a warning. In doubt it is `other`: work done twice costs less than work lost. */
-export function compareMentions(first: Mention, later: Mention): 'same' | 'unsure' | 'other' {
+export function compareMentions(first: Mention, later: Mention): Verdict {
   if (first.parent === later.line) return 'same';
   const clash = disjoint(first.verify, later.verify) || disjoint(first.files, later.files);
-  const oneIsRecap = first.inRecap !== later.inRecap;
-  if (bare(first.title) === bare(later.title)) return clash && !oneIsRecap ? 'other' : 'same';
+  if (!first.recap !== !later.recap) return compareWithRecap(first, later, clash);
+  if (clash || standApart(first, later)) return 'other';
+  if (bare(first.title) === bare(later.title)) return 'same';
+  if (inTwoStages(first, later) || isStepOfAnother(first, later) || isStepOfAnother(later, first)) return 'other';
   const alike = likeness(first, later);
-  if (oneIsRecap) return clash && alike < 0.5 ? 'other' : alike || !later.title ? 'same' : 'unsure';
-  if (clash || inTwoStages(first, later) || isStepOfAnother(first, later) || isStepOfAnother(later, first))
-    return 'other';
   if (later.yields) return alike || !stemsOf(first.title).size || !later.title ? 'same' : 'unsure';
   if (first.section === later.section) return 'other';
   const [ours, theirs] = [first, later].map(({ title }) => bare(withoutAsides(title)));
   if (!ours || !theirs || ours === theirs) return 'same';
   if (first.stage && later.stage) return 'other';
   // A bare line that echoes a task with text of its own needs the least in common.
-  const needed = first.hasText !== later.hasText ? 0.5 : first.hasText ? 1 : 2 / 3;
+  const needed = !first.text !== !later.text ? 0.5 : first.text ? 1 : 2 / 3;
   return alike >= needed ? 'unsure' : 'other';
 }

@@ -2,8 +2,9 @@ import { opensMarkdown } from './fences.ts';
 import { headingLabel, idKey, undecorated } from './ids.ts';
 import type { Line } from './lines.ts';
 import type { Entry } from './outline.ts';
-import { type Place, stageOf } from './places.ts';
-import { type Finding, warning } from './types.ts';
+import type { Place } from './places.ts';
+import { firstOfEach, nested, setAside, stray, withoutId } from './stray-boxes.ts';
+import type { Finding } from './types.ts';
 
 /** Warnings for lines that a reader would take for tasks, though the rules do not count them. */
 
@@ -12,11 +13,6 @@ const NAMES_A_TASK =
   /^(?:task|todo)(?:\s?[:：]\s*\S|[\s#_-]*\d|\s+[a-z](?:\s|$)|\s+(?:one|two|three|four|five|six|seven|eight|nine|ten)\b|\s+(?!list|details?|summary|overview|order|breakdown|status|dependenc)[^\s:：]+(?:[:：]|\s[-–—]\s)\s*\S)/i;
 const NUMBERED = /^(?:(?:step|item|sub-?task|story|ticket)\s*#?\w{1,4}|[a-z]{0,8}-?\d[\w.-]{0,6}|[a-z])[.:)]\s/i;
 const BROKEN_BOX = /^(?:[-*+]\s*)?\[[^\]]{0,2}\]\s*\**(?:task\s*|[TF])?\d+[.:)]/i;
-
-const stray = ({ number }: Line, message: string): Finding => warning('not-a-task', number, message);
-const firstOfEach = <T>(items: T[], groupOf: (item: T) => unknown) => [
-  ...new Map(items.toReversed().map((item) => [groupOf(item), item])).values(),
-];
 
 /** A heading that calls itself a task, or is numbered and stands in a row of task headings. */
 function headings(places: Place[], entries: Entry[]): Finding[] {
@@ -32,40 +28,18 @@ function headings(places: Place[], entries: Entry[]): Finding[] {
     .map(({ line }) => stray(line, `This heading is not counted as a task. If it is one: ${AS_TASK}.`));
 }
 
-/** An open box with no id: beside a task, named like one, or the first in a part of the task list that has none. */
-function boxes(lines: Line[], places: Place[], entries: Entry[]): Finding[] {
-  const counted = new Set(entries.filter(({ line }) => line.box).map(({ line }) => line));
-  const sections = new Set(entries.map(({ section }) => section));
-  const open = places.filter(({ line }) => line.box?.mark === 'open' && !line.fence && !counted.has(line));
-  const loose = open.filter(({ parent, underCriteria, inRecap }) => !parent && !underCriteria && !inRecap);
-  const beside = open.filter(({ line }) =>
-    [lines[line.number - 2], lines[line.number]].some((each) => each && counted.has(each)),
-  );
-  const named = loose.filter(({ line }) =>
-    [NAMES_A_TASK, NUMBERED].some((shape) => shape.test(undecorated(line.box?.label ?? ''))),
-  );
-  const apart = loose.filter(
-    ({ section, underTasks }) => (underTasks || stageOf(lines[section - 1])) && !sections.has(section),
-  );
-  return [...new Set([...beside, ...named, ...firstOfEach(apart, ({ section }) => section)])].map(({ line }) =>
-    stray(line, 'This box has no id, so it is not counted as a task. Number it, or indent it under its task.'),
-  );
-}
-
 /** A line that gives an id which the plan does not have, and is neither a heading nor an unindented box. */
-function misspelt(lines: Line[], taken: Set<Line>, isNew: (id: string) => boolean): Finding[] {
-  return lines
-    .filter((line) => {
-      if (line.fence || line.heading || line.indent > 3) return false;
-      if (line.box)
-        return line.indent > 1 && line.label && isNew(line.label.id) && (line.label.explicit || !taken.has(line));
-      if (BROKEN_BOX.test(line.text)) return true;
-      const label =
-        /^(?:\s*#+\s*\W*|[-*_\s]{0,5})task\s*#?[\w.]+\W{0,2}[:.：—–]/i.test(line.text.slice(0, 80)) &&
-        headingLabel(line.text);
-      return label && isNew(label.id) && (!line.indent || line.text.includes('#'));
-    })
-    .map((line) => stray(line, `This line is not counted as a task. If it is one: ${AS_TASK}, unindented.`));
+function misspelt(lines: Line[], taken: Set<Line>, isNew: (id: string) => boolean): Line[] {
+  return lines.filter((line) => {
+    if (line.fence || line.heading || line.indent > 3) return false;
+    if (line.box)
+      return line.indent > 1 && line.label && isNew(line.label.id) && (line.label.explicit || !taken.has(line));
+    if (BROKEN_BOX.test(line.text)) return true;
+    const label =
+      /^(?:\s*#+\s*\W*|[-*_\s]{0,5})task\s*#?[\w.]+\W{0,2}[:.：—–]/i.test(line.text.slice(0, 80)) &&
+      headingLabel(line.text);
+    return label && isNew(label.id) && (!line.indent || line.text.includes('#'));
+  });
 }
 
 /** A task with a new id, in a fence that may not be an example: in the task list, or after other code. */
@@ -91,8 +65,11 @@ export function strays(lines: Line[], places: Place[], entries: Entry[], taken: 
   const isNew = (id: string) => !ids.has(idKey(id));
   return [
     ...headings(places, entries),
-    ...boxes(lines, places, entries),
-    ...misspelt(lines, taken, isNew),
+    ...withoutId(lines, places, entries, [NAMES_A_TASK, NUMBERED]),
+    ...setAside(lines, places, entries, ids),
+    ...[...new Set([...misspelt(lines, taken, isNew), ...nested(lines, ids)])].map((line) =>
+      stray(line, `This line is not counted as a task. If it is one: ${AS_TASK}, unindented.`),
+    ),
     ...fenced(lines, entries, places, isNew),
   ];
 }

@@ -70,6 +70,75 @@ describe('ids', () => {
   );
 });
 
+const CHECK = "  - Verify: 'x'";
+
+describe('a box with no id', () => {
+  test.each([
+    ['## TODOs|- [ ] a|- [ ] b||- [ ] F1. Review', ['1 2 F1']],
+    ['## TODOs|- [ ] a|## Final wave|- [ ] F1. Review', ['1 F1']],
+    ['- [ ] a|- [ ] 2.0 release notes|- [ ] c', ['1 2 3']],
+    ['- [ ] a|- [x] 404: add a page', ['1 2']],
+    [`- [ ] 1. a||- [ ] b|${CHECK}||- [ ] 2. c`, ['1 3 2', 'no-id 3']],
+    [`## TODOs|- [ ] a|${CHECK}|- [x] 7. b`, ['8 7', 'no-id 2']],
+    [
+      `- [ ] 1. a|- [ ] 2 - b|${CHECK}|- [ ] (5) c|${CHECK}|- [ ] 1 more|${CHECK}`,
+      ['1 2 5 3', 'no-id 2', 'no-id 4', 'no-id 6'],
+    ],
+    [`- [ ] 1. a|${CHECK}||- [ ] b`, ['1', 'not-a-task 4']],
+    [`- [ ] 1. a|## Cleanup|- [ ] b|${CHECK}`, ['1', 'not-a-task 3']],
+    ['## Tasks|- [ ] a|## Frontend tasks|- [ ] b|- [ ] c', ['1', 'not-a-task 4']],
+  ])('in %s gives %j', (source, expected) => expect(outcome(source)).toEqual(expected));
+
+  test('takes its own checks, and leaves the keys of the others alone', () =>
+    expect(parse(`- [x] 1. a|  Verify: 'a'||- [ ] b|${CHECK}|- [ ] 2. c`).tasks).toMatchObject([
+      { key: '1', verify: ['a'] },
+      { key: 'title: b', verify: ['x'], mark: 'open' },
+      { key: '2' },
+    ]));
+});
+
+describe('boxes that are no work', () => {
+  test.each([
+    '## Out of scope',
+    '### Must NOT Have',
+    '## 5. Future work (not in this plan)',
+    '## Risks and Open Questions',
+    '**Non-goals**:',
+  ])('do not run under %s', (heading) => {
+    expect(outcome(`## TODOs|- [ ] 1. a|${heading}|- [ ] 2. b|- [ ] 3. c`)).toEqual(['1', 'not-a-task 4']);
+    expect(outcome(`# Plan|- [ ] a||${heading}|- [ ] b`)).toEqual(['1']);
+  });
+
+  test.each([
+    ['## Work|- [ ] 1. a|### Acceptance Criteria|- [ ] works||- [ ] 2. b', ['1 2']],
+    ['## Work|- [ ] 1. a|#### Must NOT do|- x||- [ ] 2. b', ['1 2']],
+    ['- [ ] 1. a|**Must NOT do**:|- x|- [ ] 2. b', ['1 2']],
+    ['## TODOs|- [ ] a|#### Acceptance Criteria|  - [ ] works|- [ ] b', ['1 2']],
+    ['## Phase 1|- [ ] 1. a|## Phase 2: Acceptance criteria editor|- [ ] 2. b', ['1 2']],
+    [`## Out of scope|- x||- [ ] 1. a|${CHECK}`, ['1']],
+    ['## Open questions|1. [ ] Which database?', ['', 'not-a-task 2']],
+    ['- [ ] 1. a|## Acceptance criteria editor|- [ ] 2. b', ['1', 'not-a-task 3']],
+    [`## TODOs|- [ ] a|### Acceptance Criteria|- [ ] works||- [ ] b|${CHECK}`, ['1', 'not-a-task 6']],
+    ['- [ ] 1. a|- Wave 2|  - [ ] 2. b|  - [ ] 3. c', ['1', 'not-a-task 3']],
+    ['- [ ] 1. a|- Wave 2|  - [ ] 1. b', ['1', 'not-a-task 3']],
+    ['### Task 1: a|- [ ] 1. Test|- [ ] 2. Write|- [ ] 3. Run|### Task 2: b', ['1 2']],
+    ['### Task 1: a|- [ ] 1. a|### Task 2: b|- [ ] 2. b|- [ ] 3. c', ['1 2 3']],
+  ])('are told from tasks in %s', (source, expected) => expect(outcome(source)).toEqual(expected));
+
+  test.each([
+    `  - [ ] 1. step|  - [ ] 2. step|  - [ ] 3. step|  ${CHECK}`,
+    `  - [ ] 1.1 step|  ${CHECK}`,
+    `**Acceptance Criteria**:|- [ ] works|${CHECK}`,
+    'Steps:|- [ ] one|- [ ] two',
+    `## Definition of Done|1. [ ] x|${CHECK}|2. [ ] y|${CHECK}`,
+    `## Success Criteria|- [ ] x|${CHECK}|- [ ] y|${CHECK}`,
+    '## Phase 1: Acceptance criteria for login|1. [ ] x|2. [ ] y',
+    `## Verification|- [ ] All tests pass|${CHECK}`,
+    '## Open Questions|1. [ ] x|2. [ ] y',
+    '## Prerequisites|- [ ] An API key',
+  ])('get no warning in %s', (rest) => expect(outcome(`## TODOs|- [ ] 1. a|${rest}`)).toEqual(['1']));
+});
+
 describe('an id that comes again', () => {
   test.each([
     '## Wave 1|- [ ] 4. Validator|## Wave 2|- [ ] 4. HTTP server',
@@ -77,14 +146,26 @@ describe('an id that comes again', () => {
     '## Wave 1|### Task 4: Validator|## Wave 2|### Task 4: HTTP server',
     '## Wave 1|- [ ] 4. Validator|## Wave 2|### Task 4: HTTP server',
     '## Backend|- [ ] 4. Add the user API|## Status page|- [ ] 4. Add the user form',
+    '## Users|- [ ] 4. Create users table|## Audit log|- [ ] 4. Create events table',
     '## 后端|- [ ] 4. 增加校验器|## 前端|- [ ] 4. 增加登录页面',
   ])('is other work in %s', (source) => expect(outcome(source)).toEqual(['4 4#2', 'reused-id 4']));
+
+  test.each([
+    "## Cart|- [ ] 1. Cart model|  Verify: 'a'|## Order tracking|- [ ] 1. Shipment model|  Verify: 'b'",
+    "## Cart|- [ ] 1. Cart model|  Verify: 'a'|## Order summary|- [ ] 1. Shipment model|  Verify: 'a'",
+    "## Cart|- [ ] 1. Cart model|  Verify: 'a'|## Progress|- [ ] 1. Shipment model|  Verify: 'b'",
+    '## Phase 1|- [x] 1. Write tests|## Phase 2|- [ ] 1. Write tests',
+    '## Phase 1|- [x] 2. Write tests|  For the API.|## Phase 2|- [ ] 2. Write tests|  For the form.',
+    "## API|- [x] 2. Tests|  Of routes.|  Verify: 'a'|## Form|- [ ] 2. Tests|  Of fields.|  Verify: 'a'",
+  ])('is a second open task in %s', (source) =>
+    expect(parse(source).tasks).toMatchObject([{}, { id: expect.stringMatching(/#2$/), mark: 'open' }]),
+  );
 
   test('is other work under the same title, if its files differ', () =>
     expect(outcome('## API|- [ ] 1. Tests|  Files: a.ts|## UI|- [ ] 1. Tests|  Files: b.ts')[0]).toBe('1 1#2'));
 
   test("is other work if it numbers another task's step", () =>
-    expect(outcome('### Task 1: API|- [ ] 1. Test it|- [ ] 2. Write it|### Task 2: Form')[0]).toBe('1 2 2#2'));
+    expect(outcome('### Task 1: API|- [ ] 2. Write it|### Task 2: Form')[0]).toBe('2 1 2#2'));
 
   test.each([
     ['## Wave 1|- [ ] 4. Validator|## Wave 2|- [ ] 4. validator.', []],
@@ -93,6 +174,9 @@ describe('an id that comes again', () => {
     ['## Wave 1|- [ ] 4. Validator|## Progress|- [x] 4. Bad input is refused', []],
     ['## Wave 1|- [ ] 4. Validator|## Summary|- [ ] 4. Bad input is refused', ['not-a-task 4']],
     ['## Wave 1|- [ ] 4. Validate the input|## Where we are|- [ ] 4. Input validation', ['not-a-task 4']],
+    ['## Wave 1|- [ ] 4. Cart model|## Wave 1 Task Summary|- [ ] 4. Basket model', []],
+    ['## Wave 1|- [ ] 4. Cart model|## Checkout progress|- [ ] 4. The cart', []],
+    ['## Wave 1|- [ ] 4. Cart model|  Text.|## Checkout progress|- [ ] 4. Basket model', ['not-a-task 5']],
     ['- [ ] 4. Validator||**Summary**|- [ ] 4. Validation', []],
   ])('is the same task in %s', (source, findings) => expect(outcome(source)).toEqual(['4', ...findings]));
 
