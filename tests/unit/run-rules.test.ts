@@ -46,6 +46,31 @@ test.each([
   expect(followTasks({ 2: record }, planOf(tasks).tasks)).toEqual({ [key]: record });
 });
 
+test.each([
+  ['Model, Fix login crash, Add CSV and TSV export, Docs', '3'],
+  ['Model, Fix CSV import, Add CSV and TSV export, Docs', '3'],
+  ['Model, Export orders as a sheet, Docs', '2'],
+  ['Model, Fix login crash, Docs', 'gone: Add CSV export'],
+  ['Model, Docs, Fix CSV import', 'gone: Add CSV export'],
+  ['Model, Test CSV export, Add CSV and TSV export', 'gone: Add CSV export'],
+])('where checks tell no task apart, the record of "2. Add CSV export" in "%s" is that of %s', (titles, key) => {
+  for (const verify of [['npm test'], []]) {
+    const record = { identity: { title: 'Add CSV export', verify } };
+    const tasks = titles.split(', ').map((title, index) => ({ key: `${index + 1}`, title, verify }));
+    expect(followTasks({ 2: record }, tasks, ['Model', 'Add CSV export', 'Docs'])).toEqual({ [key]: record });
+  }
+});
+
+test.each([
+  ['Billing', '1 Migrate m, 2 Cron c, 3 Readme r', true],
+  ['Billing', '1 Migrate a, 2 Cron a, 3 Readme a', true],
+  ['Renamed', '1 Reworded a, 2 Readme b', false],
+  ['Plan', '1 Migrate m, 2 Cron c, 3 Readme r', false],
+])('is "%s: %s" another plan than "Plan: 1 Alpha a, 2 Readme b"? %s', (title, tasks, expected) => {
+  const run = { state: 'paused', tasks: {}, plan: outlineOf(planOf('1 Alpha a, 2 Readme b')) };
+  expect(isOfAnotherPlan(run, planOf(tasks, title))).toBe(expected);
+});
+
 test('the record of a deleted task does not pass to an old one with the same check', () => {
   const record = { identity: { title: 'Beta', verify: ['b'] } };
   expect(followTasks({ 2: record }, planOf('2 Gamma b').tasks, ['Beta', 'Gamma'])).toEqual({ 'gone: Beta': record });
