@@ -3,10 +3,11 @@ import { warmUp } from '../core/diagnostics/warm-up.ts';
 import { Refusal } from '../core/errors.ts';
 import type { Project } from '../core/project.ts';
 import { findTask, folderOf, readBoard } from '../core/runs/board.ts';
-import { delegate, noteOnWorker } from '../core/runs/delegate.ts';
+import { delegate, noteOnWorker, taskOfWorker } from '../core/runs/delegate.ts';
 import { agentSettings, routeOf } from '../core/runs/routing.ts';
 import { whyNotReady } from '../core/runs/schedule.ts';
 import { recallAgent } from '../core/sessions/dismissal.ts';
+import { noteMessage } from '../core/sessions/intervention.ts';
 import { ownedRun } from '../core/sessions/running.ts';
 import { changeSession, readSession, resumeWork } from '../core/sessions/session.ts';
 import { briefFor, taskTag } from '../core/wording/brief.ts';
@@ -48,6 +49,14 @@ async function delegateTask(
   return routed(briefed, route, text(call.payload.model));
 }
 
+/** A tag in an adviser's prompt only names the task that it is asked about, unless that task is routed to it. */
+function isConsultation(project: Project, session: string, agent: string, id: string): boolean {
+  if (!isAdviser(agent)) return false;
+  const plan = ownedRun(project, session)?.name;
+  const task = plan && readBoard(project, plan).tasks.find((each) => each.id === id);
+  return !task || routeOf(project.config, task).agent !== agent;
+}
+
 /** Turns `[task 3]` into a brief for the right agent and model. Other delegations get only the user's settings. */
 export async function beforeAgentCall(call: HookInput, project: Project, input: Fields): Promise<Reply> {
   const { actor, payload } = call;
@@ -59,7 +68,7 @@ export async function beforeAgentCall(call: HookInput, project: Project, input: 
       deny: `Momus has reviewed this plan ${MAX_REVIEWS} times. Put what is still disputed to the user, then save the plan.`,
     };
   }
-  if (!tag || mode === 'planning') {
+  if (!tag || mode === 'planning' || isConsultation(project, actor.session, agent, tag.id)) {
     const settings = agentSettings(project.config, agent);
     const unnamed = Boolean(input.name) && (Boolean(mode) || isAdviser(agent) || agent === 'sisyphus:prometheus');
     if (!unnamed && !settings.model && !settings.effort) return {};
@@ -79,5 +88,9 @@ export async function beforeAgentCall(call: HookInput, project: Project, input: 
 export async function beforeMessage({ actor }: HookInput, project: Project, input: Fields): Promise<undefined> {
   if (!actor.agentId) await recallAgent(project, actor.session, text(input.to));
   const plan = ownedRun(project, actor.session)?.name;
-  if (plan) await noteOnWorker(project, plan, { id: text(input.to) }, { is: 'continued' });
+  const id = text(input.to);
+  const worker = plan && taskOfWorker(readBoard(project, plan), { id })?.record.worker;
+  if (!worker) return;
+  if (!actor.agentId) await noteMessage(project, actor.session, id, worker.busy);
+  await noteOnWorker(project, plan, { id }, { is: 'continued' });
 }

@@ -19,5 +19,7 @@ export const afterLateResults =
     // Compaction fires SubagentStop with no type of agent.
     const isCompaction = call.payload.hook_event_name === 'SubagentStop' && !call.actor.agentType;
     const late = call.disabled || isCompaction ? undefined : await awaitLateResults(call.actor, patienceMs);
-    return late ? { nudge: late } : atStop(call, project);
+    if (!late) return atStop(call, project);
+    // Only a subagent's last message reaches whoever started it.
+    return { nudge: lines(late, call.actor.agentId && 'End with your whole report again.') };
   };

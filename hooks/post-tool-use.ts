@@ -17,7 +17,7 @@ export const handler: Handler = async (call, project) => {
     await noteEdit(project, actor, file);
     return { toModel: await afterEdit(project, actor, text(payload.tool_use_id), file) };
   }
-  if (tool.startsWith(OWN_TOOL)) return { toUser: headlineOf(text(payload.tool_use_id)) };
+  if (tool.startsWith(OWN_TOOL)) return { toUser: headlineOf(actor.session, text(payload.tool_use_id)) };
   if (actor.agentId || !readSession(project, actor.session).mode) return undefined;
   if (tool === 'Agent') return (await import('./worker-results.ts')).afterAgentCall(call, project);
   if (tool === 'TaskStop')

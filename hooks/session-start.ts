@@ -18,7 +18,8 @@ const orient: Handler = async ({ actor, payload }, project) => {
     });
     if (carried) return carried;
   }
-  if (payload.source !== 'compact') return (await import('../core/sessions/resume.ts')).greet(project, actor.session);
+  if (payload.source !== 'compact')
+    return (await import('../core/sessions/resume.ts')).greet(project, actor.session, payload.source === 'clear');
   if (!readSession(project, actor.session).mode) return undefined;
   const { describeSnapshot, takeSnapshot } = await import('../core/sessions/snapshot.ts');
   const snapshot = await takeSnapshot(project, actor.session);

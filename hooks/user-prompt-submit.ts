@@ -1,18 +1,24 @@
-import { isMachineMade, readCommand } from '../core/sessions/keywords.ts';
+import { isMachineMade, readCommand, typedIn } from '../core/sessions/keywords.ts';
 import { hearPrompt } from '../core/sessions/prompts.ts';
 import { noteInRun, readSession } from '../core/sessions/session.ts';
 import { text } from './input.ts';
 import type { Handler } from './reply.ts';
 
-export const handler: Handler = async ({ actor: { session, agentId }, payload, disabled }, project) => {
-  const prompt = text(payload.prompt);
+export const handler: Handler = async (call, project) => {
+  const {
+    actor: { session, agentId },
+    payload,
+    disabled,
+  } = call;
+  const whole = text(payload.prompt);
   const { mode, notice, dismissed } = readSession(project, session);
-  if (agentId || (disabled && !(mode && readCommand(prompt)?.kind === 'cancel'))) return undefined;
-  if (isMachineMade(prompt) || !['', 'user', 'sdk'].includes(text(payload.source))) {
+  if (agentId || (disabled && !(mode && readCommand(whole)?.kind === 'cancel'))) return undefined;
+  if (isMachineMade(whole) || !['', 'user', 'sdk'].includes(text(payload.source))) {
     await noteInRun(project, session, { hold: undefined });
-    if (!mode || !prompt.trimStart().startsWith('<task-notification>')) return undefined;
-    return (await import('./worker-results.ts')).afterNotification(project, session, prompt, payload.transcript_path);
+    if (!whole.trimStart().startsWith('<task-notification>')) return undefined;
+    return (await import('./notification.ts')).hearNotification(call, project);
   }
+  const prompt = typedIn(whole);
   const command = readCommand(prompt);
   const words = command ? command.kind === 'plan' && command.request : mode === 'planning' && prompt;
   if (words && /^\s*!?<\w{1,3}>/.test(words)) {

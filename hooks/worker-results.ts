@@ -1,11 +1,13 @@
 import { notesOf } from '../core/activity/notes.ts';
+import { isAdviser } from '../core/config/agents.ts';
 import type { Project } from '../core/project.ts';
 import { noteOnWorker, type WorkerKey } from '../core/runs/delegate.ts';
 import { loseWorkers, receiveResult } from '../core/runs/results.ts';
 import { countTokens } from '../core/runs/spending.ts';
 import { subagentTranscript } from '../core/runs/transcript.ts';
+import { interventionIn } from '../core/sessions/intervention.ts';
 import { ownedRun } from '../core/sessions/running.ts';
-import { readSession } from '../core/sessions/session.ts';
+import { noteInRun, readSession } from '../core/sessions/session.ts';
 import { lines, paragraphs } from '../core/text/format.ts';
 import { taskTag } from '../core/wording/brief.ts';
 import { describeLoss, describeReturn } from '../core/wording/result.ts';
@@ -34,9 +36,11 @@ const countWorker = ({ project, plan, transcript }: MainThread, id: string) =>
 
 async function deliver(main: MainThread, worker: Known, report: string, budget: number): Promise<Reply> {
   const { project, plan, session } = main;
-  const returned = await receiveResult(project, plan, worker, report);
+  const intervention = interventionIn(project, session, worker.id, subagentTranscript(main.transcript, worker.id));
+  const returned = await receiveResult(project, plan, worker, report, intervention);
   await countWorker(main, worker.id);
   if (!returned) return {};
+  if (intervention === 'refusal') await noteInRun(project, session, { interrupted: true, sinceUser: 'no work' });
   const { board, task, outcome } = returned;
   return {
     toModel: await describeReturn(project, returned, notesOf(session, worker.id), budget),
@@ -67,7 +71,8 @@ export async function afterAgentCall(call: HookInput, project: Project): Promise
   const response = fields(call.payload.tool_response);
   const worker = { id: text(response.agentId), call: text(call.payload.tool_use_id) };
   if (!main || !worker.id) return {};
-  const task = taskTag(text(fields(call.payload.tool_input).prompt))?.id;
+  const input = fields(call.payload.tool_input);
+  const task = isAdviser(text(input.subagent_type)) ? undefined : taskTag(text(input.prompt))?.id;
   await noteOnWorker(
     project,
     main.plan,
@@ -109,12 +114,12 @@ export async function afterNotification(
     }
   }
   const toModel = paragraphs(...replies.map((reply) => reply.toModel));
-  const paused = toModel && readSession(project, session).interrupted;
+  const { interrupted, sinceUser } = readSession(project, session);
+  const caution = interrupted
+    ? 'The user has interrupted the run, so wait for their word before you act on this.'
+    : sinceUser === 'no work' && 'If the user has asked you to stop or wait, their word stands.';
   return {
-    toModel: paragraphs(
-      paused && 'The user has interrupted the run, so wait for their word before you act on this.',
-      toModel,
-    ),
+    toModel: paragraphs(toModel && caution, toModel),
     toUser: lines(...replies.map((reply) => reply.toUser)),
   };
 }

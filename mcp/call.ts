@@ -33,6 +33,7 @@ export async function callTool(
 ): Promise<CallToolResult> {
   let warnings = new Set<string>();
   const headlines: string[] = [];
+  let session: string | undefined;
   let heartbeat: NodeJS.Timeout | undefined;
   const onCommand = (command: string) => {
     const report = () => progress(`Running ${clip(command, 120)}`);
@@ -49,24 +50,25 @@ export async function callTool(
     if (!tool)
       throw new Refusal(`There is no tool ${params.name}. The tools are: ${tools.map(({ name }) => name).join(', ')}.`);
     const ticket = ticketFor(params);
+    session = ticket?.session;
     const { cwd, run } = tool.bind(params.arguments);
     const project = await (cwd ? openProject(cwd) : openProject(startFolder(), ticket?.cwd));
     warnings = project.warnings;
     if (ticket?.commands.length) await approve(project, ticket.commands);
     if (ticket?.asked) await resumeWork(project, ticket.session);
     const caller = {
-      session: ticket?.session,
+      session,
       unattended: ticket?.unattended,
       confirmed: ticket?.asked,
       signal,
       onCommand,
     };
-    const tellUser = (line: string) => void (ticket && headlines.push(line));
+    const tellUser = (line: string) => void headlines.push(line);
     return { content: answer(await run({ project, caller, transcript: ticket?.transcript, tellUser })) };
   } catch (error) {
     return { content: answer(explain(error)), isError: true };
   } finally {
     clearInterval(heartbeat);
-    if (headlines.length) leaveHeadline(String(params._meta?.[CALL_ID]), headlines.join('\n'));
+    if (session && headlines.length) leaveHeadline(session, String(params._meta?.[CALL_ID]), headlines.join('\n'));
   }
 }

@@ -8,7 +8,7 @@ import { checkTask, type Outcome, outcomeIn } from './check.ts';
 import { treeOf } from './checkpoints.ts';
 import { noteOnWorker, taskOfWorker, type WorkerKey } from './delegate.ts';
 import type { Change, Worker } from './record.ts';
-import { saysBlocked, sendBackOver } from './send-back.ts';
+import { type Intervention, saysBlocked, sendBackOver } from './send-back.ts';
 import { storable } from './storable.ts';
 import { strike, type TaskVerdict } from './update.ts';
 import { writtenBy } from './written.ts';
@@ -39,6 +39,7 @@ export interface Returned {
   board: Board;
   task: LiveTask;
   change?: Change;
+  intervention?: Intervention;
   /** Absent if it was not checked as it stopped. A failure has been counted; a pass still has to be accepted. */
   outcome?: Exclude<Outcome, { kind: 'failed' }> | Extract<TaskVerdict, { kind: 'failed' }>;
 }
@@ -61,18 +62,19 @@ export async function receiveResult(
   plan: string,
   worker: WorkerKey & { id: string },
   words: string,
+  intervention?: Intervention,
 ): Promise<Returned | undefined> {
   const before = readBoard(project, plan);
   const was = taskOfWorker(before, worker);
   if (!was) return undefined;
   const report = clip((await storable(project, words)) ?? '', MAX_REPORT);
-  const check = was.record.worker?.busy && was.record.worker.checked ? was.record.check : undefined;
+  const check = !intervention && was.record.worker?.busy && was.record.worker.checked ? was.record.check : undefined;
   const change = check ? check.change : await changeSoFar(project, before, was);
   const files = filesOf(project, before, worker.id, change);
   const board = await noteOnWorker(project, plan, worker, { is: 'returned', workerId: worker.id, report, files });
   const task = taskOfWorker(board, worker);
   if (!task || task.status === 'done') return undefined;
-  if (!check) return { board, task, change };
+  if (!check) return { board, task, change, intervention };
   const outcome = outcomeIn(check);
   if (outcome.kind !== 'failed') return { board, task, change: check.change, outcome };
   const verdict = await strike(project, board, task, check, outcome, true);

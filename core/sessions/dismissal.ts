@@ -6,9 +6,13 @@ import { changeSession, isRunning, readSession } from './session.ts';
 
 /** No hook can end an agent. So when work is called off, the agents that exist by then lose the right to write. */
 
-export async function dismissAgents(project: Project, id: string, run?: Run): Promise<void> {
-  const workers = Object.values(run?.tasks ?? {}).flatMap(({ worker }) => worker?.id ?? []);
-  const agents = [...workers, ...subagentsOf(id)];
+export const workersOf = (run?: Run): string[] =>
+  Object.values(run?.tasks ?? {}).flatMap(({ worker }) => worker?.id ?? []);
+
+export const dismissAgents = (project: Project, id: string, run?: Run): Promise<void> =>
+  dismiss(project, id, [...workersOf(run), ...subagentsOf(id)]);
+
+export async function dismiss(project: Project, id: string, agents: string[]): Promise<void> {
   if (!agents.length) return;
   await changeSession(project, id, (session) => {
     session.dismissed = { agents: unique([...(session.dismissed?.agents ?? []), ...agents]) };

@@ -81,6 +81,9 @@ const opensWithTag = (prompt: string) => /^\s*<(?!o_f>|e_o>)[a-z]+(?:[-_][a-z]+)
 export const isMachineMade = (prompt: string): boolean =>
   RELAYED.test(prompt) || (opensWithTag(prompt) && /<\/[\w-]+>$/.test(prompt.trimEnd().slice(-80)));
 
+/** A prompt without the blocks that an editor puts before it, such as the file that is open. */
+export const typedIn = (prompt: string): string => prompt.replace(/^(?:\s*<(ide_\w+)>.*?<\/\1>\s*)+/s, '');
+
 /** The one word that the plugin's messages offer for going on. In any other words, Claude shows it by working. */
 export const saysContinue = (prompt: string): boolean =>
   /^(?:please,? )?continue(?:,? please)?[.!]?$/i.test(prompt.trim());
@@ -89,7 +92,7 @@ export const saysContinue = (prompt: string): boolean =>
 const COMPLETED = /^@(?:"[^"\n]*|\S*)oh-my-claude[\\/]skills[\\/]plan[\\/]"?(?!SKILL\.md)\s*/;
 
 export function readCommand(typed: string): Command | undefined {
-  const prompt = typed.trim().replace(COMPLETED, '/sisyphus:plan ').trimEnd();
+  const prompt = typedIn(typed).trim().replace(COMPLETED, '/sisyphus:plan ').trimEnd();
   const [, slash, argument = ''] =
     /^\/(sisyphus:plan|(?:sisyphus:)?(?:start|stop)-work)(?:\s+(.*))?$/s.exec(prompt) ?? [];
   if (slash?.endsWith('stop-work')) return { kind: 'cancel' };

@@ -56,7 +56,7 @@ async function startPlanning(project: Project, id: string, request: string): Pro
     toModel: paragraphs(
       rolePrompt('planning'),
       sentences(
-        `The project's root is ${project.root}. The draft is named "${planning.draft}" (${file}).`,
+        `The project's root is ${project.checkout}. The draft is named "${planning.draft}" (${file}).`,
         resumed && 'It is from an earlier interview: read it first.',
       ),
     ),
@@ -117,7 +117,7 @@ async function startUltrawork(project: Project, id: string, request: string): Pr
     toModel: paragraphs(
       rolePrompt('ultrawork'),
       sentences(
-        `The project's root is ${project.root}.`,
+        `The project's root is ${project.checkout}.`,
         plan && `This session is already running "${plan}": go on with it, and add any new work to it.`,
         !(enabled && askBeforeWork) && 'The user does not want to be offered a worktree.',
         !plan && (await adviceOnFolder(project)),
@@ -141,7 +141,7 @@ async function cancel(project: Project, id: string): Promise<Message> {
   return {
     toUser,
     toModel:
-      'The user has ended the mode, and your role with it. Workers that are still running can no longer write: end them with TaskStop. Start nothing new, and confirm in one line.',
+      'The user has ended the mode, and your role with it. Workers that are still running can no longer write: end them with TaskStop, which ToolSearch loads. Start nothing new, and confirm in one line.',
   };
 }
 

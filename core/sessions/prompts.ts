@@ -6,7 +6,7 @@ import { changeSession, type Message, noteInRun, readSession } from './session.t
 
 /** The user has spoken, in words that the plugin does not try to read. They may have said to stop. */
 export const heedUser = (project: Project, id: string): Promise<void> =>
-  noteInRun(project, id, { sinceUser: 'no work', nudges: undefined, hold: undefined });
+  noteInRun(project, id, { sinceUser: 'no work', nudges: undefined, hold: undefined, interrupted: undefined });
 
 /** A human prompt that is not a command: it renews the allowance of nudges, and may get a hint on how to treat it. */
 export async function hearPrompt(project: Project, id: string, prompt: string): Promise<Message> {

@@ -5,8 +5,10 @@ import { plansInBoulders } from '../runs/boulder.ts';
 import { releaseTasks } from '../runs/ownership.ts';
 import { runNames } from '../runs/record.ts';
 import { readBoards } from '../runs/select.ts';
+import { hasBusyWorker } from '../runs/transfer.ts';
 import { firstOf, lines } from '../text/format.ts';
 import { describeDriver } from '../wording/driver.ts';
+import { dismiss, workersOf } from './dismissal.ts';
 import { ownedRun } from './running.ts';
 import { type Message, readSession } from './session.ts';
 
@@ -21,7 +23,7 @@ function mention(project: Project, board: Board, session: string): string {
 }
 
 /** Tells a starting session of the unfinished runs. It adopts none of them. */
-export async function greet(project: Project, session: string): Promise<Message> {
+export async function greet(project: Project, session: string, afterClear: boolean): Promise<Message> {
   const owned = ownedRun(project, session);
   // A resumed session's workers ended with its last process.
   if (owned) await releaseTasks(project, owned.name);
@@ -30,6 +32,14 @@ export async function greet(project: Project, session: string): Promise<Message>
     project,
     planNames(project).filter((name) => started.has(name)),
   ).filter(isUnfinished);
+  // Workers outlive /clear, and would go on in this session, unguarded and unchecked. The host does not say which
+  // session was cleared, but another's workers never act in this one.
+  if (afterClear)
+    await dismiss(
+      project,
+      session,
+      boards.filter(hasBusyWorker).flatMap(({ run }) => workersOf(run)),
+    );
   const planning = readSession(project, session).mode === 'planning';
   const toUser = lines(
     planning && 'This session is still planning. "@plan cancel" leaves.',

@@ -5,7 +5,7 @@ import { isInForeground, type Run, runDocument } from '../runs/record.ts';
 import { selectBoard } from '../runs/select.ts';
 import { readDocument } from '../storage/document.ts';
 import { listOf, sentences } from '../text/format.ts';
-import { dismissAgents } from './dismissal.ts';
+import { dismiss, dismissAgents, workersOf } from './dismissal.ts';
 import { changeSession, leaveMode, readSession } from './session.ts';
 
 /** A session as the owner of a run. */
@@ -58,6 +58,8 @@ export async function takeRun(
   // The workers of tasks that were taken back must not write beside the new ones.
   const relieved = formerOwner ?? (released.length ? session : undefined);
   if (relieved) await dismissAgents(project, relieved, board.run);
+  // They may have come along from the former owner, if that was a session of the same process.
+  if (session && formerOwner) await dismiss(project, session, workersOf(board.run));
   if (session) {
     await changeSession(project, session, (own) => {
       if (own.mode !== 'ultrawork') own.mode = 'orchestrating';

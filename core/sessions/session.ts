@@ -29,7 +29,7 @@ export interface Session {
   /** The plan that it runs. */
   plan?: string;
   planning?: { draft: string; request: string; reviews: number; saved?: string; interview?: Interview };
-  /** The user pressed Esc or declined a dialog, and work has not been resumed since. */
+  /** The user pressed Esc or declined a dialog, and has not spoken since, nor has work been resumed. */
   interrupted?: boolean;
   /** The user has spoken since the last command to run, so only work earns a reminder. Whether some has been done. */
   sinceUser?: 'work' | 'no work';
@@ -42,6 +42,8 @@ export interface Session {
   queued?: string;
   /** The open items of the host's to-do list, by id. */
   todos?: Record<string, string>;
+  /** By worker: when it was last sent a message, and whether that may have passed on what the user said. */
+  messaged?: Record<string, { at: string; relayed: boolean }>;
   /** Something to tell this session when it is next heard from. */
   notice?: string;
   /** The agents whose work was called off, and whether the user has spoken since. It outlasts the mode. */
@@ -67,6 +69,7 @@ const OF_A_MODE = [
   'awaited',
   'queued',
   'todos',
+  'messaged',
   'notice',
 ] as const;
 

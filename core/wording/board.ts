@@ -47,7 +47,7 @@ export function stateOf(board: Board): string {
 /** What the orchestrator can do now. */
 export function describeNext(board: Board, config: Config): string {
   if (isComplete(board)) return 'The run is complete.';
-  if (allDone(board)) return 'Every task is done; boulder_complete closes the run.';
+  if (allDone(board)) return 'Every task is done; boulder_complete closes the run, unless you just called it.';
   const offered = nextTasks(board, config).map(
     (task) => `[task ${task.id}] ${clip(task.title, 120)} → ${routeOf(config, task).agent}`,
   );

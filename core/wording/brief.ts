@@ -73,6 +73,7 @@ function rules(project: Project, board: Board, task: LiveTask, route: Route, sty
     style.length &&
       `The project's lint, format and type commands: ${listOf(style.map(codeSpan), 6)}. Your files should pass them.`,
     route.instructions && fillVariables(route.instructions, project.config.variables, folderOf(project, board)),
+    'Ending your turn hands the task in, so run what you must wait for in the foreground.',
     'Other workers may share this folder. Leave changes that are not yours alone, and do not commit unless the task says to.',
     'End with a short report: what you changed and why, and what you assumed or left. If you cannot finish, start it with "Blocked:" and say what you need.',
   ];
@@ -96,10 +97,19 @@ async function passages(project: Project, board: Board, task: LiveTask, { docume
   return (await import('../team/documents/quote.ts')).passagesFor(project, folderOf(project, board), task, documents);
 }
 
-function lastAttempt({ record: { lastFailure, check } }: LiveTask): string {
+function lastVerdict({ record: { lastFailure, check } }: LiveTask): string {
   const doubts = check?.proof?.doubts ?? [];
   if (doubts.length) return paragraphs('Its edits are in place, and its check passed.', describeDoubts(doubts));
   return lastFailure ? `Its edits are in place, and it failed its check. ${describeFailure(lastFailure)}` : '';
+}
+
+function lastAttempt(task: LiveTask): string {
+  const { files = [] } = task.record;
+  return paragraphs(
+    files.length &&
+      `An earlier worker on this task changed ${listOf(files.map(codeSpan), 30)}. Those edits are yours now, to finish or replace.`,
+    lastVerdict(task),
+  );
 }
 
 /** The id in a prompt that starts `[task 3]`, and the rest of that prompt. */

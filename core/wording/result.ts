@@ -4,10 +4,11 @@ import { maskerFor } from '../checks/secrets.ts';
 import { inScope } from '../plans/scope.ts';
 import { type Project, statePath } from '../project.ts';
 import { type Board, folderOf, type LiveTask, nameTask } from '../runs/board.ts';
+import { outcomeIn } from '../runs/check.ts';
 import type { Change } from '../runs/record.ts';
 import type { Returned } from '../runs/results.ts';
 import { nextTasks } from '../runs/schedule.ts';
-import { saysBlocked } from '../runs/send-back.ts';
+import { type Intervention, saysBlocked } from '../runs/send-back.ts';
 import { writeAtomic } from '../storage/files.ts';
 import { idAsName } from '../storage/names.ts';
 import {
@@ -52,21 +53,41 @@ export async function describeChange(
   );
 }
 
-/** The calls that can share a message with the one that accepts this task. */
+const hasPassed = ({ status, record: { worker, check } }: LiveTask) =>
+  status === 'in_progress' && worker?.checked && !worker.busy && check && outcomeIn(check).kind === 'passed';
+
+/** The calls that can share a message with the one that accepts this task. Several results may be read at once. */
 function followedBy(project: Project, board: Board, task: LiveTask): string {
+  const others = board.tasks.filter((each) => each.key !== task.key && hasPassed(each));
   const tasks = board.tasks.map(
-    (each): LiveTask => (each.key === task.key ? { ...each, status: 'done', mark: 'done' } : each),
+    (each): LiveTask =>
+      each.key === task.key || others.includes(each) ? { ...each, status: 'done', mark: 'done' } : each,
   );
-  if (tasks.every(({ status }) => status === 'done')) return ', and boulder_complete in the same message';
+  const after = others.length ? `, after accepting task ${listOf(others.map(({ id }) => id))} too` : '';
+  if (tasks.every(({ status }) => status === 'done')) return `, and boulder_complete in the same message${after}`;
   const tags = nextTasks({ ...board, tasks }, project.config).map(({ id }) => `[task ${id}]`);
-  return tags.length ? `, and in the same message delegate ${tags.join(', ')}` : '';
+  return tags.length ? `, and in the same message delegate ${tags.join(', ')}${after}` : '';
 }
 
-function verdictOf(project: Project, { board, task, outcome }: Returned): { verdict: string; next?: string } {
+const INTERVENED: Record<Intervention, string> = {
+  refusal: 'The user said no in its dialog',
+  message: 'You sent it a message after the user spoke',
+};
+
+function verdictOf(
+  project: Project,
+  { board, task, outcome, intervention }: Returned,
+): { verdict: string; next?: string } {
   if (outcome && outcome.kind !== 'passed') return { verdict: describeRefusal(outcome, task) };
   const { check, report = '' } = task.record;
   const accept = (how: string) =>
     `If the change is right, call boulder_update with task "${task.id}" and status "done"${how}${followedBy(project, board, task)}.`;
+  if (intervention) {
+    return {
+      verdict: `${INTERVENED[intervention]}, so it was let go unchecked, with no strike.`,
+      next: `The user's word stands: take the task no further against it. Only if they want it and it is finished, ask boulder_update for "done", which runs its checks.`,
+    };
+  }
   if (outcome && check?.proof)
     return { verdict: `${check.receipts.map(summarise).join('; ')}: ${proofInBrief(check.proof)}.`, next: accept('') };
   if (saysBlocked(report)) {

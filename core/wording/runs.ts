@@ -39,6 +39,16 @@ export function describeTried(receipts: Receipt[]): string {
   return paragraphs('On a copy of the project as it is today:', ...receipts.map(meaning));
 }
 
+function failingIn({ failures, someFailures }: Receipt): string {
+  const names = failures ?? someFailures ?? [];
+  return names.length
+    ? `, in ${listOf(
+        names.map((name) => clip(name, 100)),
+        5,
+      )}`
+    : '';
+}
+
 /** The plan-wide commands that did not pass before the work began. */
 export const describeBaseline = ({ run }: Board): string[] =>
   (run.baseline ?? [])
@@ -49,7 +59,7 @@ export const describeBaseline = ({ run }: Board): string[] =>
             describeFailure(receipt),
             'The run cannot be completed until that is fixed, or the plan names another command.',
           )
-        : `Before any work, ${summarise(receipt)}. What fails now is not held against the run, but a new failure is.`,
+        : `Before any work, ${summarise(receipt)}${failingIn(receipt)}. What fails now is not held against the run, but a new failure is.`,
     );
 
 export function describeStart(project: Project, board: Board, news: string, unapproved: string[]): string {

@@ -27,6 +27,7 @@ export function describeSendBack(outcome: Extract<Outcome, { kind: 'failed' | 'd
   }
   return paragraphs(
     `The task is not done. ${describeFailure(outcome.failure)}`,
+    'If you stopped to wait for a background command, wait for it in the foreground: each stop counts as a try.',
     'Fix the cause, then give your whole report again. If you cannot, start it with "Blocked:" and say what you need.',
   );
 }

@@ -25,7 +25,7 @@ test("the compiler starts with a task, and its worker's late errors reach it at 
       hold();
       expect((yield write(box, 'd.go', 'BAD\n')).text).not.toContain('[sisyphus]');
       setTimeout(release, 500);
-      expect((yield 'Done, with no errors.').text).toContain('d.go:1: undefined: BAD');
+      expect((yield 'Done, with no errors.').text).toMatch(/d\.go:1: undefined: BAD.*whole report again/s);
     },
   };
   const { model } = await runHost(box, '/start-work', script, { env: { ...APPROVE, ...env } });

@@ -89,6 +89,23 @@ test.each([
   expect(statusOf(box)).toMatchObject({ state: 'complete', tasks: Array(3).fill({ proof: 'proven' }) });
 });
 
+test('of two results that arrive together, one says what follows both', async () => {
+  const box = withPlan(['a', 'b'].map((file) => ({ Files: `\`${file}\``, Verify: `cat ${file}` })));
+  const script = {
+    *lead() {
+      yield init();
+      const { text } = yield [delegate('[task 1]', FOREGROUND), delegate('[task 2]', FOREGROUND)];
+      expect(text).toMatch(/boulder_complete in the same message, after accepting task \d too/);
+      yield [done('1'), done('2'), plugin('boulder_complete')];
+    },
+    *subagent({ text }) {
+      yield write(box, /`cat (\w)`/.exec(text)[1], 'made');
+    },
+  };
+  await runHost(box, '/start-work', script, { env });
+  expect(statusOf(box).state).toBe('complete');
+});
+
 const TEST = 'test/add.test.js';
 const SHORTCUTS = [
   ['changes nothing', 'node --test test/half.test.js', [], 'no-change'],

@@ -4,7 +4,7 @@ import { delegate } from '../../harness/model.ts';
 import { plugin, rateLimit, use } from '../../harness/moves.ts';
 import { startTerminal } from '../../harness/terminal.ts';
 import { bash, done, FOREGROUND, failed, gate, init, succeeded, write } from '../support/scenes.ts';
-import { APPROVE, cli, modeOf, statusOf, withPlan } from '../support/world.ts';
+import { APPROVE, cli, modeOf, PLAN, statusOf, withPlan } from '../support/world.ts';
 
 const env = APPROVE;
 const REMINDER = /Stop hook.*is not finished/s;
@@ -204,4 +204,41 @@ test('in the terminal a reminder is not shown as a problem, and what is typed in
   box.write({ '../go': '' });
   await terminal.waitFor(/is paused.*Done\./s);
   expect(reminders(terminal)).toBe(1);
+});
+
+test("a no in a worker's dialog ends its work with no strike, and holds the run", async () => {
+  const box = withPlan(['cat a.txt']);
+  const script = {
+    *lead() {
+      let { text } = yield delegate('[task 1]');
+      while (!text.includes('has returned')) ({ text } = yield 'Waiting.');
+      expect(text).toContain('The user said no in its dialog');
+    },
+    *subagent() {
+      yield write(box, 'a.txt');
+    },
+  };
+  const terminal = await startTerminal(box, script, { env, args: ['--permission-mode=default'] });
+  onTestFinished(terminal.close);
+  await terminal.type('/start-work job');
+  await terminal.choose('3. No');
+  await terminal.waitFor('you interrupted or declined');
+  const { strikes } = JSON.parse(box.read('.sisyphus/runs/job.json')).tasks[1];
+  expect([reminders(terminal), strikes]).toEqual([0, undefined]);
+});
+
+test('a call that the host moves to the background still shows its line', async () => {
+  const box = withPlan([{}], {}, { Verify: 'until test -e ../go; do sleep 0.1; done' });
+  box.write({ [PLAN]: box.read(PLAN).replace('[ ]', '[x]') });
+  const script = {
+    *lead() {
+      yield plugin('boulder_complete');
+    },
+  };
+  const terminal = await startTerminal(box, script, { env: { ...env, CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS: '1000' } });
+  onTestFinished(terminal.close);
+  await terminal.type('/start-work job');
+  await terminal.waitFor('Waiting for work that is still running');
+  box.write({ '../go': '' });
+  expect(await terminal.waitFor('✓ "job" is complete')).toMatch(/UserPromptSubmit says: .*is complete/);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { CHECK, FILES } from '../support/calculator.ts';
 import { callAs, flat, project, serve, statuses, type, withPlan } from '../support/world.ts';
 
 async function orchestrating(tasks, config = {}) {
@@ -97,4 +98,31 @@ test('Momus gets three rounds', async () => {
         .decision,
     );
   expect(decisions).toEqual(['silent', 'silent', 'silent', 'deny']);
+});
+
+test('a tag in a question to an adviser delegates nothing, unless the task is routed to that adviser', async () => {
+  const { box, agent } = await orchestrating([{}, { Category: 'audit' }], {
+    categories: { audit: { agent: 'oracle' } },
+  });
+  const oracle = { subagent_type: 'sisyphus:oracle' };
+  expect((await agent('[task 1] has failed twice. Why?', oracle)).input).toBeUndefined();
+  expect((await agent('[task 2]', oracle)).input.prompt).toContain('## Rules');
+  expect(statuses(box)).toEqual(['pending', 'in_progress']);
+});
+
+test('the brief after a worker that was lost names its edits', async () => {
+  const { box, server, agent } = await orchestrating(['false']);
+  expect((await agent('[task 1]')).input.prompt).not.toContain('## The last attempt');
+  const after = (tool_name, tool_input, tool_response) =>
+    server.hook({ hook_event_name: 'PostToolUse', tool_name, tool_input, tool_response });
+  await after('Agent', { prompt: '[task 1]' }, { status: 'async_launched', agentId: 'w' });
+  box.write({ 'half.txt': 'half' });
+  await after('TaskStop', { task_id: 'w' });
+  expect((await agent('[task 1]')).input.prompt).toMatch(/## The last attempt\n.*`half\.txt`.*yours now/);
+});
+
+test('the start of a run names the tests that already fail', async () => {
+  const box = withPlan(['true'], FILES, { Verify: CHECK });
+  const { text } = await callAs(await serve(box), 'boulder_init', { plan_name: 'job' });
+  expect(text).toMatch(/Before any work, .*exit code 1, in .*add/);
 });

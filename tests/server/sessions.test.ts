@@ -202,3 +202,10 @@ test('a snapshot holds the state of the work, and five are kept', async () => {
   await hook(box, 'pre-compact');
   expect(newest().verificationFailures).toBe(0);
 });
+
+test.each(['ulw fix it', '@plan fix it'])('in a worktree, the note for %j names it as the root', async (prompt) => {
+  const box = project({ 'a.txt': '' });
+  const cwd = box.path('.claude/worktrees/feature');
+  box.git('worktree', 'add', cwd);
+  expect((await hook(box, 'user-prompt-submit', { prompt, cwd })).toModel).toContain(`root is ${cwd}.`);
+});

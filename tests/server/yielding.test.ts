@@ -33,6 +33,10 @@ async function delegated(tasks = [{}, {}]) {
   return { box, server, launch, writes };
 }
 
+const workerStops = async (server, more = {}) =>
+  flat(await server.hook({ hook_event_name: 'SubagentStop', agent_id: 'w', agent_type: 'worker', ...more }));
+const NOTIFICATION = '<task-notification><task-id>w</task-id><status>completed</status></task-notification>';
+
 test('a stopped worker stays stopped, until it is sent a message in a later turn', async () => {
   const { box, server, launch, writes } = await delegated();
   await launch();
@@ -155,4 +159,58 @@ test.each([
 ])('a %s may search documents, and may try a check only if it leads', (role, isSubagent, mayTry) => {
   const may = (tool) => judgeStateTool(role, isSubagent, tool) === undefined;
   expect([may('documents_search'), may('check_try')]).toEqual([true, mayTry]);
+});
+
+test.each([
+  ['is sent a message after the user spoke', ['speak', 'send'], 'silent'],
+  ['is told nothing after the user spoke', ['speak'], 'block'],
+  ['is sent a message that the user had no part in', ['send'], 'block'],
+  ['is sent back to work after it returned', ['speak', 'send', 'return', 'send'], 'block'],
+])('a failing worker that %s: %j', async (_, steps, decision) => {
+  const { box, server, launch } = await delegated(['false']);
+  await launch();
+  const act = { speak: () => type(box, 'Hm'), send: () => send(server, 'w'), return: () => type(box, NOTIFICATION) };
+  for (const step of steps) await act[step]();
+  expect((await workerStops(server)).decision).toBe(decision);
+  expect((await type(box, NOTIFICATION)).toModel.includes('let go unchecked')).toBe(decision === 'silent');
+});
+
+test.each([
+  ['by the user', 'user_reject', () => {}, 'silent'],
+  ['by a rule', 'config', () => {}, 'block'],
+  ['and has written since', 'user_reject', (server) => server.edit('b.txt', '', { agent_id: 'w' }), 'block'],
+  ['and was told to go on', 'user_reject', (server) => send(server, 'w'), 'block'],
+])('a failing worker that was refused %s', async (_, source, next, decision) => {
+  const { box, server, launch } = await delegated(['false']);
+  await launch();
+  const agent_transcript_path = join(box.home, 'agent-w.jsonl');
+  const entry = {
+    timestamp: '2020-01-01T00:00:00.000Z',
+    permissionDecision: { source },
+  };
+  box.write({ [agent_transcript_path]: JSON.stringify(entry) });
+  await next(server);
+  expect((await workerStops(server, { agent_transcript_path })).decision).toBe(decision);
+});
+
+test('words after Esc take the place of the interruption', async () => {
+  const { box, launch } = await delegated();
+  await launch();
+  await hook(box, 'interrupt');
+  await type(box, 'Please go on and finish the plan');
+  const { toModel } = await type(box, NOTIFICATION);
+  expect(toModel).toMatch(/If the user has asked you to stop.*has returned/s);
+  expect((await stop(box)).decision).toBe('silent');
+});
+
+test.each([
+  ['/clear', (box) => hook(box, 'session-start', { session_id: 'two', source: 'clear' })],
+  ['a takeover', (box) => type(box, '/start-work', 'two')],
+])('a worker that follows the user into a new session cannot write after %s', async (_, move) => {
+  const { box, server, launch } = await delegated();
+  await launch();
+  await move(box);
+  const call = { session_id: 'two', tool_name: 'Write', tool_input: { file_path: 'a.txt' } };
+  const writes = async (agent_id) => flat(await server.hook({ ...call, agent_id })).decision;
+  expect([await writes('w'), await writes('new')]).toEqual(['deny', 'silent']);
 });

@@ -6,6 +6,7 @@ const PROMPTS = {
   plan: [
     '@plan添加用户登录',
     '@plan no more polling',
+    '<ide_opened_file>a.js</ide_opened_file>\n<ide_selection>b\nc</ide_selection>@plan search',
     '@plan runs table with paging',
     '@plan 不同用户的权限',
     'please @plan the migration',
@@ -15,6 +16,7 @@ const PROMPTS = {
   ultrawork: [
     'ulw',
     'ulw, fix the build',
+    '<ide_opened_file>The user opened a.js.</ide_opened_file>\nulw fix add',
     'hey ulw fix the tests',
     'ulw 不要改测试，修复登录',
     'Some context.\n\nulw fix these:\n- a\n- b',
@@ -46,6 +48,7 @@ const PROMPTS = {
   ],
   undefined: [
     'ultrawork?',
+    '<ide_selection>\nulw go\n</ide_selection>\nWhat is this?',
     'ulw deleted my files!',
     'ulw costs too much',
     'should I use ultrawork',

@@ -16,7 +16,7 @@ const skills = files('skills/*/SKILL.md').map((file) => basename(dirname(file)))
 const prompts = files('agents/*.md', 'skills/*/SKILL.md');
 const hostSchemas = readFileSync(toolPath('@anthropic-ai/claude-code/sdk-tools.d.ts'), 'utf8');
 /** The host has these, but publishes no schema for them. The host tests call them. */
-const UNPUBLISHED = ['SendMessage'];
+const UNPUBLISHED = ['SendMessage', 'ToolSearch'];
 
 function unknownNames(text) {
   const all = (pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
