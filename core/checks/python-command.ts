@@ -20,6 +20,11 @@ const environmentsOf = (folder: string): string[] =>
 const programIn = (environment: string, name: string): string | undefined =>
   [`bin/${name}`, `Scripts/${name}.exe`].map((file) => join(environment, file)).find((file) => existsSync(file));
 
+export const ownPython = (folder: string): string | undefined =>
+  environmentsOf(folder)
+    .map((environment) => programIn(environment, 'python'))
+    .find(Boolean);
+
 function hasTool(environment: string, tool: string): boolean {
   const libraries = [...listFolder(join(environment, 'lib')).map((version) => join('lib', version)), 'Lib'];
   const hasModule = (library: string) =>

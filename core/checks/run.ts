@@ -53,7 +53,7 @@ export function requireApproval(project: Project, caller: Caller, commands: stri
 }
 
 /** In a worktree, an editable install would still lead to the main checkout's code. */
-async function ownCode(project: Project, folder: string): Promise<NodeJS.ProcessEnv> {
+export async function ownCode(project: Project, folder: string): Promise<NodeJS.ProcessEnv> {
   const { checkout } = locate(folder);
   return checkout === project.root ? {} : pythonPaths([project.root, project.checkout], checkout);
 }

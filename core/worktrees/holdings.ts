@@ -3,7 +3,7 @@ import type { Project } from '../project.ts';
 import { commitOf, git, gitList } from '../system/git.ts';
 import { count, listOf, unique } from '../text/format.ts';
 import { isEnvFile, untrackedFiles } from './local-files.ts';
-import { isPresent, ourWorktrees, type Worktree } from './records.ts';
+import { isPresent, type Worktree } from './records.ts';
 import { type Change, changesIn, digestOf, isByProduct, isDependency } from './uncommitted.ts';
 
 /** What a worktree holds that exists nowhere else. */
@@ -69,12 +69,6 @@ export const describeHoldings = ({ commits, uncommitted, localFiles }: Holdings)
   ...(uncommitted.length ? [`uncommitted: ${listOf(uncommitted, 20)}`] : []),
   ...(localFiles.length ? [`changed local files: ${listOf(localFiles)}`] : []),
 ];
-
-/** A phrase for each kind of work that only the plugin's worktree at `path` holds. None, if it has no such worktree. */
-export async function unmergedWork(project: Project, path: string): Promise<string[]> {
-  const worktree = ourWorktrees(project).find((each) => each.path === path);
-  return worktree ? describeHoldings(await holdingsOf(project, worktree)) : [];
-}
 
 /** The copied files that some commit since `since` holds, even if a later one deletes them again. */
 export async function committedCopies(
