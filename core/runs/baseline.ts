@@ -1,4 +1,4 @@
-import { couldNotRun, type Receipt } from '../checks/receipt.ts';
+import { couldNotRun, passed, type Receipt } from '../checks/receipt.ts';
 import { type Caller, missingApprovals, runCommand } from '../checks/run.ts';
 import type { Project } from '../project.ts';
 import { inScratch } from '../proof/scratch.ts';
@@ -27,9 +27,11 @@ export async function takeBaseline(project: Project, caller: Caller, board: Boar
   const isFirst = isEarly && board.run.checkpoints?.first?.folder !== folder;
   const checkpoint = isFirst ? await takeCheckpoint(project, folder) : undefined;
   const after = await changeBoard(project, board.name, ({ run }) => {
-    run.baseline = baseline ?? run.baseline;
+    // The host moves a long call to the background and goes on, so a worker may be the cause of a failure here.
+    const isOvertaken = hasBegun(run);
+    run.baseline = (isOvertaken ? baseline?.filter(passed) : baseline) ?? run.baseline;
     run.planWide = unique([...(run.planWide ?? []), ...commands]);
-    noteCheckpoint(run, checkpoint);
+    if (!isOvertaken) noteCheckpoint(run, checkpoint);
   });
   if (checkpoint) await keepCheckpoints(project, board.name);
   return after;
