@@ -6,6 +6,7 @@ import { saveTree } from './keep.ts';
 import { plumb, withIndex } from './plumbing.ts';
 import { snapshot } from './snapshot.ts';
 import { type Entry, entriesOf, isPlainFile, MODES, readBlob, withEntries, writeBlob } from './trees.ts';
+import { isIgnoreFile } from './uncovered.ts';
 import { lstatOf, writeOut } from './write-out.ts';
 
 type Edits = Map<string, Entry | undefined>;
@@ -72,8 +73,12 @@ export async function takeBack(
   const current = await entriesOf(folder, tree);
   const edits: Edits = new Map();
   const conflicts: string[] = [];
-  for (const difference of await differences(folder, before, after)) {
+  const all = await differences(folder, before, after);
+  const changesIgnores = all.some(({ path }) => isIgnoreFile(path));
+  for (const difference of all) {
     const now = current.get(difference.path);
+    // The change only had git ignore it, and it is still there.
+    if (changesIgnores && !difference.to && !now && lstatOf(join(folder, difference.path))?.isFile()) continue;
     const wanted = await undone(folder, difference, now);
     if (wanted === 'conflict') conflicts.push(difference.path);
     else if (!same(wanted, now)) edits.set(difference.path, wanted);

@@ -1,4 +1,5 @@
 import { changesBetween, withFilesFrom } from '../checkpoints/changes.ts';
+import { withoutUncovered } from '../checkpoints/uncovered.ts';
 import { type Claimant, claimantOf } from './attribution.ts';
 import type { Board, LiveTask } from './board.ts';
 import { lastCheckpoint } from './checkpoints.ts';
@@ -53,8 +54,10 @@ export async function measure(
   const paths = base && (await pathsBetween(folder, base.tree, after).catch(() => undefined));
   if (!base || !paths) return undefined;
   const claimant = claimants(board, task, base, hasStopped);
+  const [began = base.at] = [base.at, task.record.startedAt ?? base.at].sort();
+  const touched = await withoutUncovered(folder, base.tree, after, paths, began);
   const [files = [], unclaimed = []] = ['own', 'unclaimed'].map((who) =>
-    paths.filter((path) => claimant(path) === who),
+    touched.filter((path) => claimant(path) === who),
   );
   const before = files.length === paths.length ? base.tree : await withFilesFrom(folder, after, base.tree, files);
   return { before, after, files, unclaimed };
