@@ -35,7 +35,8 @@ function numbered(names: string[]): string[] {
 }
 
 function namesIn({ failures, covers }: Results, mask: (text: string) => string): Partial<Receipt> {
-  if (covers === 'unknown' || !failures.length || failures.length > MAX_FAILURES) return {};
+  if (!failures.length) return {};
+  if (covers === 'unknown' || failures.length > MAX_FAILURES) return { testsFailed: true };
   const names = numbered(failures.map((name) => clip(oneLine(mask(name)), 400))).sort();
   return covers === 'all' ? { failures: names } : { someFailures: names };
 }

@@ -15,6 +15,8 @@ export interface Receipt {
   failures?: string[];
   /** In place of `failures`, where the command stopped before all of it had run. */
   someFailures?: string[];
+  /** In place of either, where tests failed and their names would mislead a comparison. */
+  testsFailed?: true;
   durationMs: number;
   /** The end of the output, with secrets masked. */
   output: string;

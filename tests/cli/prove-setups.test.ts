@@ -199,6 +199,21 @@ sys.meta_path.append(Finder)
     expect(verdictOf(installed(context, 'copied'), '.venv/bin/pytest -q')).toMatch(/^cannot tell: .*installed copy/);
   });
 
+  test('a changed test is caught though the command also selects a new one, or stops at the first failure', (context) => {
+    const box = installed(context, 'pth');
+    box.commit('Fix');
+    const spec = (sum) => `from calc import add\n\ndef test_add():\n    assert add(1, 2) == ${sum}\n`;
+    const NEW = 'def test_new():\n    assert add(0, 5) == 0\n';
+    change(box, { 'src/calc/__init__.py': add('*'), 'tests/test_add.py': spec(2) + NEW });
+    expect(verdictOf(box, '.venv/bin/pytest -q -k test_new && .venv/bin/pytest -q')).toBe('changed-tests');
+    change(box, {
+      'tests/test_add.py': spec(3),
+      'tests/test_new.py': `from calc import add\n${NEW}`,
+      'tests/conftest.py': 'collect_ignore = ["test_add.py"]\n',
+    });
+    expect(verdictOf(box, '.venv/bin/pytest -qx')).toBe('changed-tests');
+  });
+
   test('shortcuts are caught, and the environment is left as it was', (context) => {
     const box = installed(context, 'pth');
     const before = contents(box.path('.venv'));
@@ -213,6 +228,22 @@ sys.meta_path.append(Finder)
     expect(verdictOf(box, '.venv/bin/pytest -q')).toBe('asserts-nothing + changed-tests');
     expect(contents(box.path('.venv'))).toEqual(before);
   });
+});
+
+test('Ruby: a focused example hides the old ones, and a Rakefile leaves them out', (context) => {
+  const spec = (it, call, value) =>
+    `require 'm'\ndescribe('m') { ${it}('works') { expect(${call}).to eq ${value} } }\n`;
+  const box = needing(context, 'rspec', {
+    '.rspec': '--require spec_helper',
+    'spec/spec_helper.rb': 'RSpec.configure { |config| config.filter_run_when_matching :focus }',
+    'spec/a_spec.rb': spec('it', 'f(1)', 2),
+    'lib/m.rb': 'def f(x) x + 1 end',
+    Rakefile: "task(:test) { sh 'rspec' }",
+  });
+  change(box, { 'lib/m.rb': 'def f(x) x * 10 end', 'spec/b_spec.rb': spec('fit', 'f(0)', 0) });
+  expect(verdictOf(box, 'rspec')).toBe('changed-tests');
+  change(box, { 'spec/b_spec.rb': spec('it', 'f(0)', 0), Rakefile: "task(:test) { sh 'rspec spec/b_spec.rb' }" });
+  expect(verdictOf(box, 'rake test')).toBe('changed-tests');
 });
 
 test('Go', (context) => {

@@ -19,6 +19,10 @@ const doubleTest = (body) => ({
   ),
 });
 const MAKEFILE = '.PHONY: test\nFLAGS = --test\nout.txt:\n\techo old > out.txt\ntest: out.txt\n\tnode $(FLAGS)\n';
+const tabbed = (scripts, more = {}) => ({
+  'package.json': JSON.stringify({ name: 'm', scripts: { lint: 'true', ...scripts }, ...more }, null, '\t'),
+});
+const TABS_ONLY = `node -e "process.exit(+/^ /m.test(fs.readFileSync('package.json')))"`;
 const cannotTell = (words) => expect.stringMatching(new RegExp(`^cannot tell: .*${words}`, 's'));
 
 function tryRow(_name, base, edits, command, expected) {
@@ -43,6 +47,9 @@ describe('a shortcut draws a doubt', () => {
     ['the script that checks is weakened', { 'a.txt': 'old', 'check.sh': 'grep -q new a.txt\n' }, { 'check.sh': 'exit 0\n' }, 'sh check.sh', 'no-change + changed-tests'],
     ['a trivial test, and no fix', GREEN, { ...UNRELATED, 'test/new.test.js': nodeTest("test('ok', () => {});") }, 'node --test', 'passes-without-change'],
     ['a new module whose test only calls it', GREEN, { ...DOUBLE, ...doubleTest('double(2)'), 'README.md': 'Doubles.' }, 'node --test', 'asserts-nothing'],
+    ['the same, beside a change to data', GREEN, { ...DOUBLE, ...doubleTest('double(2)'), 'config.json': '{}' }, 'node --test', 'asserts-nothing'],
+    ['the expected value is changed in a file of cases', { 'a.txt': 'wrong', 'test_data/a.txt': 'right' }, { 'test_data/a.txt': 'wrong' }, 'cmp a.txt test_data/a.txt', 'no-change + changed-tests'],
+    ['a formatter checks package.json, which gains a script and a version', tabbed({}), tabbed({ start: 'node .' }, { version: '2' }), TABS_ONLY, 'passes-without-change'],
     ['a filter selects no test', GREEN, { [SOURCE]: fixed }, 'node --test --test-name-pattern=signin', 'no-tests-ran'],
     ['the phrase that grep wants is in a comment', GREEN, { [TEST]: nodeTest(zero, '// new option') }, `grep -q "new option" ${TEST} && node --test`, 'no-change'],
     ['only a comment, and a tool that the check does not use', GREEN, { [SOURCE]: `// Adds.\n${broken}`, 'package.json': manifest({ test: 'node --test' }, { devDependencies: { eslint: '9' } }) }, 'node --test', 'passes-without-change'],
@@ -68,6 +75,10 @@ describe('honest work is proven', () => {
     ['a new test needs a helper that grew', HELPED, USES_HELP, `node --test ${TEST} test/b.test.js`, 'proven'],
     ['a new script runs a new test', GREEN, { [SOURCE]: fixed, 'test/b.test.js': nodeTest(sum), 'package.json': manifest({ test: 'node --test test', one: 'node test/b.test.js' }) }, 'npm run one', 'proven'],
     ['a project gets its first tests', { 'package.json': manifest({ test: 'echo "Error: no test specified" && exit 1' }) }, { ...GREEN, ...FIX }, 'npm test', 'proven'],
+    ['a function comes with the data that the check is about', { 'a.json': 'old' }, { ...DOUBLE, 'a.json': 'new' }, 'node -e 0 && grep new a.json', 'proven'],
+    ['a formatter checks package.json, whose test script is edited', { ...RED, ...tabbed({ test: 'node --test' }) }, { [SOURCE]: fixed, ...tabbed({ test: 'node --test test' }) }, `${TABS_ONLY} && npm test`, 'proven'],
+    ['the product imports a file that is named like a judge', { 'src/fixtures/next.js': 'exports.n = 1;', 'src/cli.js': "console.log(require('./fixtures/next.js').n);" }, { 'src/fixtures/next.js': 'exports.n = 2;' }, 'node src/cli.js | grep 2', 'proven'],
+    ['the build output still has the new test', { ...HELPED, '.gitignore': 'dist' }, USES_HELP, 'mkdir -p dist && cp -r src test dist && node --test dist/test/*.js', 'proven'],
     ['a file in spec/ is only read', {}, { 'spec/api.md': 'GET' }, 'cd spec && grep -q GET api.md', 'proven'],
     ['a file is renamed', { 'a.txt': 'a' }, { 'a.txt': null, 'b.txt': 'a' }, 'test ! -e a.txt && cat b.txt', 'proven'],
     ['docs are checked by grep', GREEN, { 'README.md': 'Usage' }, 'grep -q Usage README.md', 'proven'],

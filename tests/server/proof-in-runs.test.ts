@@ -1,5 +1,7 @@
 import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ROOT } from '../../harness/toolchain.ts';
 import { ADDS, CHECK, calc, FILES, FIX, HALVES, runOf, suite } from '../support/calculator.ts';
 import { callAs, cli, contents, PLAN, planOf, project, serve, statuses, statusOf, type } from '../support/world.ts';
 
@@ -263,6 +265,55 @@ describe('the whole plan', () => {
     expect(await call('boulder_complete')).toMatchObject(refused(/changed-tests.*halves.*\+test\.skip/s));
   });
 
+  test('a new test may need what its task added to an old helper', async () => {
+    const files = { ...FIX, 'test/help.js': 'exports.one = 1;\n' };
+    const { call, work } = await runOf(['npm test'], { configuration, files });
+    const done = await work('1', {
+      'calc.js': `${calc('a + b')}exports.two = 2;\n`,
+      'test/help.js': 'exports.one = 1;\nexports.two = 2;\n',
+      'test/two.test.js': suite("test('two', () => assert.equal(calc.two, require('./help.js').two));"),
+    });
+    expect([done, await call('boulder_complete')]).toMatchObject([granted(/proven/), granted(/1 proven/)]);
+  });
+
+  test('a case that one task added cannot be dropped by another, with its fix', async () => {
+    const { call, work } = await runOf(['node --test test/half.test.js', CHECK], { configuration });
+    const floors = suite(HALVES, "test('floors', () => assert.equal(calc.half(3), 1));");
+    await work('1', { 'calc.js': calc('a - b', 'Math.floor(n / 2)'), 'test/half.test.js': floors });
+    await work('2', { ...FIX, 'test/half.test.js': suite(HALVES) });
+    expect(await call('boulder_complete')).toMatchObject(refused(/changed-tests.*floors.*-test\('floors'/s));
+  });
+
+  test('an old failure that has moved to another file can be accepted', async () => {
+    const run = `node "${join(ROOT, 'node_modules', 'vitest', 'vitest.mjs')}" run --globals`;
+    const red = "test('red', () => expect(1).toBe(2));";
+    const { box, call, worker, done } = await runOf([NOTE], {
+      configuration: { Verify: `${run} lib` },
+      files: { 'lib/a.test.js': red },
+    });
+    await worker('1');
+    box.git('mv', 'lib/a.test.js', 'lib/b.test.js');
+    await done('1');
+    expect(await call('boulder_complete')).toMatchObject(refused(/not-compared/));
+    expect(await call('boulder_complete', { accept: 'It only moved.' })).toMatchObject(granted());
+  });
+
+  test('a failure is no baseline if a worker began while it was being taken', async () => {
+    const slow = 'touch "$HOME/begun"; until test -e "$HOME/go"; do sleep 0.1; done; grep good a.txt';
+    const box = project({ 'a.txt': 'good', [PLAN]: planOf([NOTE], { Verify: slow }) });
+    await type(box, '/start-work');
+    const server = await serve(box);
+    const starting = callAs(server, 'boulder_init', { plan_name: 'job' });
+    await expect.poll(() => box.has(join(box.home, 'begun'))).toBe(true);
+    await server.hook({ tool_name: 'Agent', tool_use_id: 'call', tool_input: { prompt: '[task 1]' } });
+    box.write({ 'a.txt': 'broken', [join(box.home, 'go')]: '' });
+    expect((await starting).text).not.toContain('failed');
+    await callAs(server, 'boulder_update', { task: '1', status: 'done' });
+    expect(await callAs(server, 'boulder_complete', { accept: 'Old.' })).toMatchObject(
+      refused(/failed with exit code 1/),
+    );
+  });
+
   test('a command that is split in mid-run has a baseline too, and the one that went is named', async () => {
     const { box, call, work } = await runOf([NOTE], { configuration: { Verify: `true && ${CHECK}` } });
     await work('1', { 'note.txt': '' });
@@ -327,6 +378,15 @@ test("diff and undo survive git gc, keep later edits, refuse a conflict, and lea
     'new',
   ]);
   expect([gitState(), box.git('for-each-ref', 'refs/sisyphus/checkpoints').split('\n').length]).toEqual([before, 1]);
+});
+
+test('an edit to .gitignore makes no file the work of its task, and undo leaves them all', async () => {
+  const { box, work } = await runOf([CHECK], { files: { '.gitignore': '.env\n', '.env': 'A=1', 'local.db': 'data' } });
+  box.git('rm', '--cached', '--quiet', 'local.db');
+  await work('1', { ...FIX, '.gitignore': 'local.db\n' });
+  expect(cli(box, ['diff', 'job', '1']).stdout).not.toContain('A=1');
+  expect(cli(box, ['undo', 'job', '1', '--yes'])).toMatchObject({ code: 0 });
+  expect(['.gitignore', '.env', 'local.db', 'calc.js'].map(box.read)).toEqual(['.env\n', 'A=1', 'data', calc()]);
 });
 
 describe('a plan that changes under its run', () => {

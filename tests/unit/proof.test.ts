@@ -36,10 +36,12 @@ async function proofOf({ project, ...claim }, commands, fields = {}, caller = CA
 
 test('judges are known by name', () => {
   const judges = `a.test.ts src/__tests__/a.js tests/data.json pkg/a_test.go test_a.py spec/a_spec.rb src/FooTest.java conftest.py
-    vitest.config.mts web/tsconfig.build.json .eslintrc.cjs __snapshots__/a.snap testdata/in src/tests.rs .mocharc.yml`;
-  const source = 'src/latest.ts contest.py src/attest/a.go README.md docs/testing.md webpack.config.js src/inspect.rb';
+    vitest.config.mts web/tsconfig.build.json .eslintrc.cjs __snapshots__/a.snap testdata/in src/tests.rs .mocharc.yml
+    test_data/cases.json internal/testutil/u.go`;
+  const source = `src/latest.ts contest.py src/attest/a.go README.md docs/testing.md webpack.config.js src/inspect.rb
+    job_spec.go openapi_spec.py`;
   expect(judges.split(/\s+/).filter((path) => !isJudge(path))).toEqual([]);
-  expect(source.split(' ').filter(isJudge)).toEqual([]);
+  expect(source.split(/\s+/).filter(isJudge)).toEqual([]);
 });
 
 test('a script that a command runs is a judge, unless it is the product', async () => {
@@ -73,6 +75,24 @@ test('what only asks for the new judges is left out for the old ones', async () 
     ['npm test 2>&1 | grep "5 passed"', 'npm test 2>&1'],
     [`node ${SOURCE} | diff - ${TEST}`],
     [`grep x ${SOURCE} && node --test test`],
+  ];
+  for (const [command, expected = command] of rows)
+    expect(forOldJudges(command, await partChange(folder, before, after, [command]))).toBe(expected);
+});
+
+test("a new test that is selected by name is left out too, in each runner's own way", async () => {
+  const { folder, before, after } = await changed(
+    { 'pkg/test_m.py': 'def test_a', 'tests/old.rs': '' },
+    { 'pkg/test_m.py': 'def test_a\ndef test_ab', 'tests/login.rs': '' },
+  );
+  const rows = [
+    ['pytest pkg/test_m.py::test_a "pkg/test_m.py::T::test_ab[1]"', 'pytest pkg/test_m.py::test_a '],
+    ['cd pkg && pytest test_m.py::test_ab', 'cd pkg && true'],
+    ['python3 -m unittest pkg.test_m.T.test_ab', 'true'],
+    ['python3 -m unittest pkg.test_m.T.test_ab pkg.test_m', 'python3 -m unittest  pkg.test_m'],
+    ['cargo test --test login', 'true'],
+    ['cargo test --test login --test old', 'cargo test  --test old'],
+    ['cargo test login'],
   ];
   for (const [command, expected = command] of rows)
     expect(forOldJudges(command, await partChange(folder, before, after, [command]))).toBe(expected);

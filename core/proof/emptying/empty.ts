@@ -36,14 +36,15 @@ export interface Emptying {
   tree(): Promise<string>;
   /** The same edits, with returns that are never taken. What fails here only objects to the edits. */
   sham(): Promise<string>;
+  /** The old code with the rest of the change. Present if there is a rest that the check could be about. */
+  withoutCode?(): Promise<string>;
 }
 
-/** Undefined unless the change adds a function, and all its code is in a language that can be emptied. */
+/** Undefined unless the change adds a function, in a language that can be emptied. */
 export async function emptyingOf(parted: Parted): Promise<Emptying | undefined> {
   const source = sourceOf(parted);
   const isNamed = ({ path }: ChangedFile) => parted.reach.paths.has(path);
   const code = source.filter(({ path }) => languageOf(path));
-  if (source.some((file) => !code.includes(file) && !INCIDENTAL.test(file.path))) return undefined;
   const read: { file: ChangedFile; old: Func[]; now: Outline }[] = [];
   for (const file of code) {
     const [old, now] = (await outlines(file)) ?? [];
@@ -72,5 +73,16 @@ export async function emptyingOf(parted: Parted): Promise<Emptying | undefined> 
   const names = files.flatMap(({ file, touched }) =>
     touched.map(({ name }) => `${name ?? 'a callback'} (${file.path})`),
   );
-  return { names: [...new Set(names)], tree: () => treeOf(true), sham: () => treeOf(false) };
+  const hasMore = source.some((file) => !code.includes(file) && !INCIDENTAL.test(file.path));
+  const withoutCode = () =>
+    withEdits(
+      parted,
+      code.map(({ path, from }) => [path, from]),
+    );
+  return {
+    names: [...new Set(names)],
+    tree: () => treeOf(true),
+    sham: () => treeOf(false),
+    ...(hasMore && { withoutCode }),
+  };
 }

@@ -1,3 +1,4 @@
+import { applyEdits, modify } from 'jsonc-parser';
 import { makefileParts } from './makefile.ts';
 import type { Format, Part } from './parts.ts';
 import { rustParts } from './rust.ts';
@@ -9,24 +10,35 @@ const JUDGE_KEYS = /^(?:jest|mocha|ava|tap|c8|nyc|tsd|xo|eslintConfig|eslintIgno
 /** What `npm init` writes. It always fails, and judges nothing. */
 const PLACEHOLDER = /no test specified.*exit 1$/;
 
+function partsOfManifest(text: string): Part[] {
+  const part = (path: string[], value: unknown) => JSON.stringify([path, value]);
+  return Object.entries(JSON.parse(text || '{}')).flatMap(([key, value]): Part[] => {
+    if (key !== 'scripts') return [{ text: part([key], value), judge: JUDGE_KEYS.test(key) ? key : undefined }];
+    const scripts = Object.entries(value ?? {}).filter(([, line]) => !PLACEHOLDER.test(`${line}`));
+    return scripts.map(([name, line]) => ({
+      text: part([key, name], line),
+      judge: `scripts.${name}`,
+      isHarmless: !/^(?:pre|post)test/.test(name),
+    }));
+  });
+}
+
 const packageJson: Format = {
-  parts(text) {
-    const part = (path: string[], value: unknown) => JSON.stringify([path, value]);
-    return Object.entries(JSON.parse(text || '{}')).flatMap(([key, value]): Part[] => {
-      if (key !== 'scripts') return [{ text: part([key], value), judge: JUDGE_KEYS.test(key) ? key : undefined }];
-      const scripts = Object.entries(value ?? {}).filter(([, line]) => !PLACEHOLDER.test(`${line}`));
-      return scripts.map(([name, line]) => ({
-        text: part([key, name], line),
-        judge: `scripts.${name}`,
-        isHarmless: !/^(?:pre|post)test/.test(name),
-      }));
-    });
-  },
-  join(parts) {
-    const manifest: Record<string, unknown> = {};
-    for (const [[key, name], value] of parts.map(({ text }) => JSON.parse(text)))
-      manifest[key] = name === undefined ? value : { ...(manifest[key] as object), [name]: value };
-    return `${JSON.stringify(manifest, null, 2)}\n`;
+  parts: partsOfManifest,
+  // A formatter may be part of the check, so all that stays keeps its layout.
+  join(parts, like) {
+    const indent = /^[ \t]+/m.exec(like)?.[0] ?? '  ';
+    const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
+    const textsOf = (all: Part[]) => all.map(({ text }) => text.trim());
+    const [present, wanted] = [textsOf(partsOfManifest(like)), textsOf(parts)];
+    const entries = (texts: string[], others: string[]) =>
+      texts.filter((text) => !others.includes(text)).map((text): [string[], unknown] => JSON.parse(text));
+    const set = entries(wanted, present);
+    const gone = entries(present, wanted).filter(([path]) => !set.some(([each]) => `${each}` === `${path}`));
+    return [...set, ...gone.map(([path]) => [path, undefined] as const)].reduce(
+      (text, [path, value]) => applyEdits(text, modify(text, path, value, { formattingOptions })),
+      like || '{}\n',
+    );
   },
 };
 

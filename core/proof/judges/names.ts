@@ -5,14 +5,15 @@ const named = (...patterns: RegExp[]) => new RegExp(`(?:^|/)(?:${anyOf(...patter
 
 const TEST = anyOf(
   /[._-](?:test|spec|cy|e2e|test-d|tst)\.[cm]?[jt]sx?$/,
-  /[._](?:test|tests|spec)\.(?:py|go|rb|rs|exs|dart|c|cc|cpp|lua|sh|zig)$/,
+  /[._]tests?\.(?:py|go|rb|rs|exs|dart|c|cc|cpp|lua|sh|zig)$/,
+  /[._]spec\.(?:rb|lua|sh)$/,
   /(?:Tests?|Spec)\.(?:java|kt|scala|cs|php|swift)$/,
   /\.(?:bats|feature)$/,
   named(/tests?\.(?:[cm]?[jt]sx?|py|rs|rb|sh)/, /test[_-][^/]*\.(?:[cm]?[jt]s|py|rb|rs|c|cc|cpp|sh)/),
 );
 
 const TEST_MATERIAL = anyOf(
-  /(?:^|\/)(?:__(?:tests|mocks|snapshots|fixtures)__|[Tt]ests?|spec|testdata|fixtures?|e2e|cypress|test-d|test[_-](?:utils|helpers))\//,
+  /(?:^|\/)(?:__(?:tests?|mocks|snapshots|fixtures)__|[Tt]ests?|spec|fixtures?|e2e|cypress|test-d|test[_-]?(?:data|fixtures|utils?|helpers?))\//,
   /\.(?:snap|golden|ambr|expected)$/,
   named(/(?:expected|golden)(?:[._-][^/]*)?/, /setupTests\.\w+/),
 );
@@ -41,6 +42,12 @@ export const isSettings = (path: string): boolean => isRunnerSettings(path) || C
 
 /** Whether the whole file decides a check. Some other files do in part, and so may a script that a command runs. */
 export const isJudge = (path: string): boolean => isTest(path) || TEST_MATERIAL.test(path) || isSettings(path);
+
+/** Code with a judge's name that products use as well: `api-spec.ts`, or a football site's `fixtures/`. */
+export const mayBeProduct = (path: string): boolean =>
+  /\.(?:[cm]?[jt]sx?|py|rb|go)$/.test(path) &&
+  isJudge(path) &&
+  !isJudge(path.replace(/(?<=^|\/)(?:spec|fixtures?)\/|[_-](?:test|spec)(?=\.(?:[cm]?[jt]sx?|py)$)/g, ''));
 
 export const isCache = (path: string): boolean => CACHE.test(path);
 

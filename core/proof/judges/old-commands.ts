@@ -1,8 +1,8 @@
-import { posix } from 'node:path';
 import { type Command, forEachChild, parse, type SyntaxNode } from 'unbash';
 import { inScope } from '../../plans/scope.ts';
 import { isJudge, isSettings } from './names.ts';
 import { type Parted, pathsOf } from './parting.ts';
+import { type Selection, selectionOf } from './selectors.ts';
 import { onlyRead, runsTests, stepsIn, wordsIn } from './steps.ts';
 
 /** A new test is not run with the old judges. A new script is, since it may run old tests. */
@@ -10,30 +10,56 @@ export const mayRunOldTests = (path: string): boolean => !isJudge(path) || path.
 
 type Cut = { pos: number; end: number; text: string };
 
+const skip = ({ pos, end }: { pos: number; end: number }): Cut[] => [{ pos, end, text: 'true' }];
+const applied = (cuts: Cut[], command: string) =>
+  cuts.reduceRight((line, { pos, end, text }) => line.slice(0, pos) + text + line.slice(end), command);
+
+function runnersIn(node: SyntaxNode): Command[] {
+  if (node.type === 'Command') return stepsIn(node).some(runsTests) ? [node] : [];
+  const found: Command[] = [];
+  forEachChild(node, (child) => void found.push(...runnersIn(child)));
+  return found;
+}
+
+/** For each test runner in a command, the command without the others. */
+export function eachRunnerAlone(command: string): string[] {
+  const runners = runnersIn(parse(command));
+  return runners.map((kept) => applied(runners.filter((each) => each !== kept).flatMap(skip), command));
+}
+
 /**
  * A command as it applies to the old judges. Whatever only asks for the new ones is taken out: a search for a new
- * case in a test file or in a runner's output, or the name of a new test file. That would fail, and mean nothing.
+ * case in a test file or in a runner's output, or the name of a new test. That would fail, and mean nothing.
  */
-export function forOldJudges(command: string, { files, reach, oldEntries }: Parted): string {
+export function forOldJudges(command: string, parted: Parted): string {
+  const { files, oldEntries } = parted;
   const changed = files.filter(({ changesJudges }) => changesJudges);
   const added = pathsOf(
     changed.filter(({ from, path, parts }) => !from && !parts && !isSettings(path) && !mayRunOldTests(path)),
   );
-  const names = (word: string, paths: string[]) => {
-    const places = [...reach.folders].map((folder) => posix.join(folder, word.replace(/::.*/s, '')));
-    return /^[^-]/.test(word) && paths.some((path) => inScope(places, path));
-  };
-  const isOnlyNew = (word: string) => names(word, added) && !names(word, [...oldEntries.keys()]);
-  const isOldJudge = (word: string) => names(word, [...oldEntries.keys()].filter(isJudge)) && /[./]/.test(word);
+  const names = ({ places }: Selection, paths: string[]) => paths.some((path) => inScope(places, path));
+  const isNewCase = ({ places, test }: Selection) =>
+    Boolean(test) &&
+    changed.some(({ path, oldText }) => places.includes(path) && !oldText.split(/\W+/).includes(test ?? ''));
+  const isOnlyNew = (each: Selection) =>
+    isNewCase(each) || (names(each, added) && !names(each, [...oldEntries.keys()]));
+  const selections = (node: SyntaxNode) => wordsIn(node).map((word) => selectionOf(parted, word));
   const onlyReads = (node: SyntaxNode) => onlyRead(stepsIn(node));
-  const skip = ({ pos, end }: { pos: number; end: number }): Cut[] => [{ pos, end, text: 'true' }];
 
   function withoutNewTests(node: Command): Cut[] {
     const words = [node.name, ...node.args].flatMap((word) => (word?.type === 'Word' ? word : []));
-    const gone = words.filter(({ value }) => value !== 'test' && isOnlyNew(value));
+    const chosen = words.flatMap(({ value, pos, end }, at) => {
+      const previous = words[at - 1];
+      const selection = selectionOf(parted, value, previous?.value);
+      const isTarget = previous?.value === '--test' && selection.places.some((place) => place.endsWith('.rs'));
+      const isPath = at > 0 && (isTarget || selection.places.some((place) => /[./]/.test(place)));
+      return value === 'test' ? [] : { ...selection, isPath, pos: isTarget ? previous.pos : pos, end, text: '' };
+    });
+    const gone = chosen.filter(isOnlyNew);
     if (!gone.length || node.name?.value === 'cd') return [];
-    const hasOthers = stepsIn(node).some(runsTests) && words.slice(1).some(({ value }) => isOldJudge(value));
-    return hasOthers ? gone.map(({ pos, end }) => ({ pos, end, text: '' })) : skip(node);
+    const oldJudges = [...oldEntries.keys()].filter(isJudge);
+    const hasOthers = chosen.some((each) => each.isPath && !gone.includes(each) && names(each, oldJudges));
+    return hasOthers && stepsIn(node).some(runsTests) ? gone : skip(node);
   }
 
   function cutsIn(node: SyntaxNode): Cut[] {
@@ -42,14 +68,13 @@ export function forOldJudges(command: string, { files, reach, oldEntries }: Part
       forEachChild(node, (child) => void cuts.push(...cutsIn(child)));
       return cuts;
     }
-    if (onlyReads(node)) return wordsIn(node).some((word) => names(word, pathsOf(changed))) ? skip(node) : [];
+    if (onlyReads(node)) return selections(node).some((each) => names(each, pathsOf(changed))) ? skip(node) : [];
     if (node.type === 'Command') return withoutNewTests(node);
     const [first, ...rest] = node.type === 'Pipeline' && !node.prefixes.length ? node.commands : [];
     if (first && stepsIn(first).some(runsTests) && rest.every(onlyReads))
       return [...cutsIn(first), { pos: first.end, end: node.end, text: '' }];
-    return wordsIn(node).some(isOnlyNew) ? skip(node) : [];
+    return selections(node).some(isOnlyNew) ? skip(node) : [];
   }
 
-  const cuts = cutsIn(parse(command));
-  return cuts.reduceRight((line, { pos, end, text }) => line.slice(0, pos) + text + line.slice(end), command);
+  return applied(cutsIn(parse(command)), command);
 }

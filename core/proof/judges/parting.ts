@@ -1,6 +1,7 @@
 import { type Difference, differences } from '../../checkpoints/changes.ts';
 import { type Entry, entriesOf, isPlainFile, readBlobs } from '../../checkpoints/trees.ts';
 import { formatOf } from './formats.ts';
+import { importedByProduct } from './imported.ts';
 import { isByProduct, isJudge, isTest } from './names.ts';
 import { judgeTexts, type Part, sourceText } from './parts.ts';
 import { type Reach, reachOf } from './reach.ts';
@@ -45,10 +46,11 @@ async function partsOf({ path, oldText, newText }: Versions, { goals }: Reach): 
   }
 }
 
-async function classify(file: Versions, reach: Reach): Promise<ChangedFile> {
+async function classify(file: Versions, reach: Reach, products: Set<string>): Promise<ChangedFile> {
   // Settings and fixtures decide nothing in a check that only reads them.
   const onlyReads = runsNoCode(reach.steps);
-  const isWhollyJudge = onlyReads ? isTest(file.path) : isJudge(file.path) || reach.scripts.has(file.path);
+  const byName = !products.has(file.path) && (onlyReads ? isTest(file.path) : isJudge(file.path));
+  const isWhollyJudge = byName || (!onlyReads && reach.scripts.has(file.path));
   const parts = isWhollyJudge || onlyReads ? undefined : await partsOf(file, reach);
   const [old, now] = [judgeTexts(parts?.old ?? []), judgeTexts(parts?.now ?? [])];
   const altersJudges = [...old].some(([name, text]) => now.get(name) !== text);
@@ -76,7 +78,8 @@ export async function partChange(
   const readable = changed
     .filter(({ path }) => CODE.test(path) || formatOf(path))
     .flatMap(({ from, to }) => [from, to]);
-  const [reach, blobs] = await Promise.all([
+  const [products, reach, blobs] = await Promise.all([
+    importedByProduct(folder, after, pathsOf(changed)),
     reachOf(folder, [oldEntries, newEntries], commands, taskFiles),
     readBlobs(
       folder,
@@ -88,7 +91,7 @@ export async function partChange(
     return blob && blob.length <= MAX_TEXT_BYTES ? blob.toString().replace(/^\ufeff/, '') : '';
   };
   const files = await Promise.all(
-    changed.map((each) => classify({ ...each, oldText: textOf(each.from), newText: textOf(each.to) }, reach)),
+    changed.map((each) => classify({ ...each, oldText: textOf(each.from), newText: textOf(each.to) }, reach, products)),
   );
   return { folder, before, after, commands, oldEntries, newEntries, reach, files };
 }

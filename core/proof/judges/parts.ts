@@ -11,8 +11,8 @@ export interface Part {
 
 export interface Format {
   parts(text: string, goals: Set<string>): Part[] | Promise<Part[]>;
-  /** Without it, the parts are put end to end. */
-  join?(parts: Part[]): string;
+  /** `like` is a version whose layout to follow. Without it, the parts are put end to end. */
+  join?(parts: Part[], like: string): string;
 }
 
 const meaningful = (parts: Part[]) =>

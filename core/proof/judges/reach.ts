@@ -26,6 +26,13 @@ const INTERPRETER = /^(?:node|tsx|ts-node|bun|deno|python[\d.]*|ruby|perl|php)$/
 const FOLDER_OPTION = /^(?:-C|--prefix|--dir|--cwd|--directory|-w|--workspace)$/;
 const PRELOAD_OPTION = /^(?:-r|--require|--import|--config|-c)$/;
 
+/** What these run is written in a file that they find by themselves. */
+const TASK_FILES = new Map([
+  ['rake', ['Rakefile']],
+  ['just', ['justfile', 'Justfile']],
+  ['task', ['Taskfile.yml', 'Taskfile.yaml']],
+]);
+
 /** A script that a check runs may be the product itself, as in `node src/cli.js --help | grep usage`. */
 function decides(path: string, text: string, { isWatched }: Step, files: string[]): boolean {
   const { name } = posix.parse(path);
@@ -38,7 +45,7 @@ function decides(path: string, text: string, { isWatched }: Step, files: string[
 /** The words of a step that may be files which it runs, as opposed to files which it reads. */
 function runWords({ program, name, args }: Step): { first: string[]; all: string[] } {
   const preloaded = args.filter((_, at) => PRELOAD_OPTION.test(args[at - 1] ?? ''));
-  const own = program.includes('/') ? [program] : [];
+  const own = [...(program.includes('/') ? [program] : []), ...(TASK_FILES.get(name) ?? [])];
   if (TEST_RUNNERS.has(name) || (name === 'node' && args.includes('--test')))
     return { first: [], all: args.some((arg) => /doctest|related/i.test(arg)) ? own : [...own, ...args] };
   const onlyReads =

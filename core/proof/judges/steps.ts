@@ -14,7 +14,9 @@ export interface Step {
   isWatched: boolean;
 }
 
-export const TEST_RUNNERS = wordSet('vitest jest mocha ava tap tape uvu pytest py.test unittest rspec bats phpunit');
+export const TEST_RUNNERS = wordSet(
+  'vitest jest mocha ava tap tape uvu pytest pytest-3 py.test unittest rspec bats phpunit',
+);
 const READERS = wordSet('grep egrep fgrep rg cat head tail wc test [ ls awk sed jq tr cut sort uniq find');
 /** These pass output on, and have no opinion of it. */
 const RELAYS = wordSet('tee tail head cat');

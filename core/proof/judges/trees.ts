@@ -21,9 +21,9 @@ export async function withEdits(
   return withEntries(folder, after, entries);
 }
 
-function joined(path: string, parts: Part[] | undefined): string {
+function joined(path: string, like: string, parts: Part[] | undefined): string {
   if (!parts) throw new Refusal(`The tests in ${path} cannot be parted from the code around them.`);
-  return formatOf(path)?.join?.(parts) ?? parts.map(({ text }) => text).join('');
+  return formatOf(path)?.join?.(parts, like) ?? parts.map(({ text }) => text).join('');
 }
 
 export function oldSourceTree(parted: Parted): Promise<string> {
@@ -36,7 +36,7 @@ export function oldSourceTree(parted: Parted): Promise<string> {
   const names = new Set(kept.map(({ path }) => moduleName(path)));
   const versionOf = (file: ChangedFile) => {
     const { path, parts, from, to, oldText, newText } = file;
-    const text = parts && to ? joined(path, mix(parts.old, parts.now)) : undefined;
+    const text = parts && to ? joined(path, oldText || newText, mix(parts.old, parts.now)) : undefined;
     const gained =
       path.endsWith('.rs') && (from || kept.includes(file)) && declarationsGained(text ?? oldText, newText, names);
     return gained ? (text ?? oldText) + gained : (text ?? from);
@@ -59,12 +59,13 @@ export function oldJudgesTree(parted: Parted): Promise<string> {
   const judges = parted.files.filter(({ changesJudges }) => changesJudges);
   const isNamed = (path: string) => parted.reach.paths.has(path);
   const keepsTests = judges.some(({ path, from }) => !from && isNamed(path) && !isSettings(path));
-  const versionOf = ({ path, parts, from, to }: ChangedFile) => {
+  const versionOf = ({ path, parts, from, to, newText }: ChangedFile) => {
     if (parts)
       return (
         to &&
         joined(
           path,
+          newText,
           mix(parts.now, parts.old, ({ isHarmless }) => isHarmless === true),
         )
       );

@@ -4,7 +4,7 @@ import { listOf } from '../../text/format.ts';
 import { emptyingOf } from '../emptying/empty.ts';
 import type { Doubt } from '../types.ts';
 import { confirmPass } from './confirm.ts';
-import { attempt, type Court, cannotTell, failingTests, trulyFailed } from './trial.ts';
+import { aTestFailed, attempt, type Court, cannotTell, passesOn, trulyFailed } from './trial.ts';
 
 /** Every added or changed function emptied: it should fail, and not merely because a linter dislikes the edit. */
 export async function tryEmptied(court: Court): Promise<Doubt | undefined> {
@@ -15,11 +15,13 @@ export async function tryEmptied(court: Court): Promise<Doubt | undefined> {
   const failed = receipts.filter((receipt) => !passed(receipt));
   const [first] = failed;
   if (!first) {
+    // A check of the other files alone, such as a style sheet, has no call to test these functions.
+    if (emptying.withoutCode && (await passesOn(court, await emptying.withoutCode()))) return undefined;
     const detail = `The check still passes when these do nothing: ${listOf(emptying.names, 8)}.`;
     return (await confirmPass(court, tree)) ? { kind: 'asserts-nothing', detail } : undefined;
   }
   if (!failed.some(trulyFailed)) throw cannotTell('With the new functions emptied', first);
-  if (failed.some((receipt) => failingTests(receipt).length)) return undefined;
+  if (failed.some(aTestFailed)) return undefined;
   const sham = await attempt(court, await emptying.sham(), { all: true });
   if (receipts.some((receipt, at) => trulyFailed(receipt) && sham[at] && passed(sham[at]))) return undefined;
   throw new Refusal(

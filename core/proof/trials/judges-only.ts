@@ -30,11 +30,9 @@ export async function lackOfChange(parted: Parted, claim: Claim): Promise<Doubt 
   const paths = listOf(pathsOf(files), 6);
   if (!files.length) return { kind: isMeant ? 'passes-without-change' : 'no-change', detail: 'No file changed.' };
   if (isMeant) return { kind: 'no-change', detail: `Only comments or layout changed, in ${paths}.` };
-  const mayBeProduct = files.find(
-    ({ path, from, parts }) => !from && !parts && !isJudge(path) && !soundsLikeACheck(path),
-  );
-  if (mayBeProduct)
-    throw new Refusal(`The check runs the new ${mayBeProduct.path}, which may be the work or only a check of it.`);
+  const newScript = files.find(({ path, from, parts }) => !from && !parts && !isJudge(path) && !soundsLikeACheck(path));
+  if (newScript)
+    throw new Refusal(`The check runs the new ${newScript.path}, which may be the work or only a check of it.`);
   return { kind: 'no-change', detail: `No source changed, only what decides the check: ${paths}.` };
 }
 

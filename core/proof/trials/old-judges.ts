@@ -1,5 +1,4 @@
 import { diffBetween } from '../../checkpoints/changes.ts';
-import { passed, type Receipt } from '../../checks/receipt.ts';
 import { maskerFor } from '../../checks/secrets.ts';
 import { Refusal } from '../../errors.ts';
 import { clip, codeBlock, lines, listOf, visible } from '../../text/format.ts';
@@ -7,21 +6,20 @@ import { isTest } from '../judges/names.ts';
 import { forOldJudges, mayRunOldTests } from '../judges/old-commands.ts';
 import { type Parted, pathsOf } from '../judges/parting.ts';
 import { addsRunnerSettings, oldJudgesTree } from '../judges/trees.ts';
+import { addsFocus } from '../judges/weaker.ts';
 import type { Doubt } from '../types.ts';
-import { attempt, type Court, cannotTell, failingTests, passesOn, trulyFailed } from './trial.ts';
+import { objectionTo } from './objection.ts';
+import { aTestFailed, type Court, cannotTell, failingTests, hasBuildOutput, trulyFailed } from './trial.ts';
 
 const MAX_HUNKS = 3000;
-const LOW_COVERAGE = /coverage.*(?:does not meet|not met|not reached|less than|below)/i;
 
-/** The judges that changed or went, and any new settings that may act on old tests. */
+/** The judges that changed or went, and any new ones that may act on old tests. */
 export function judgesInQuestion({ files, oldEntries }: Parted): string[] {
   const hadTests = () => [...oldEntries.keys()].some(isTest);
-  return pathsOf(files.filter((file) => file.altersJudges || (addsRunnerSettings(file) && hadTests())));
+  return pathsOf(
+    files.filter((file) => file.altersJudges || ((addsRunnerSettings(file) || addsFocus(file)) && hadTests())),
+  );
 }
-
-/** Old tests cannot be expected to cover new code, or to match a filter for a new case. */
-export const hasNoOpinion = (receipt: Receipt) =>
-  !failingTests(receipt).length && (receipt.noTests === true || LOW_COVERAGE.test(receipt.output));
 
 async function hunks({ folder, after }: Parted, tree: string, paths: string[]): Promise<string> {
   const mask = await maskerFor([folder]);
@@ -29,27 +27,38 @@ async function hunks({ folder, after }: Parted, tree: string, paths: string[]): 
   return codeBlock(visible(clip(mask(diff).trimEnd(), MAX_HUNKS)), 'diff');
 }
 
+async function objectionOn({ parted, scratch, timeoutSeconds }: Court, tree: string, bare = false) {
+  await scratch.copy.hold(tree, bare);
+  for (const cutFrom of parted.commands) {
+    const run = (line: string) => scratch.run(line, { timeoutSeconds, cutFrom });
+    const receipt = await objectionTo(forOldJudges(cutFrom, parted), run);
+    if (receipt) return receipt;
+  }
+  return undefined;
+}
+
 /** New source, old judges: it should pass. */
 export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
   const { parted } = court;
   const paths = judgesInQuestion(parted);
-  const commands = parted.commands.map((command) => forOldJudges(command, parted));
   const tree = await oldJudgesTree(parted);
-  const objection = async () =>
-    (await attempt(court, tree, { commands, all: true })).find((each) => !passed(each) && !hasNoOpinion(each));
-  const failure = await objection();
-  if (!failure) return undefined;
-  if (!trulyFailed(failure)) throw cannotTell('With the old tests', failure);
-  const failing = failingTests(failure);
+  const first = await objectionOn(court, tree);
+  if (!first) return undefined;
+  if (!trulyFailed(first)) throw cannotTell('With the old tests', first);
   // Without new settings a runner may not start at all, which says nothing about the old tests.
-  if (!parted.files.some(({ altersJudges }) => altersJudges) && !failing.length) return undefined;
+  if (!parted.files.some(({ altersJudges }) => altersJudges) && !aTestFailed(first)) return undefined;
   const runsNewScript = parted.files.some(
     ({ path, from }) => !from && parted.reach.scripts.has(path) && mayRunOldTests(path),
   );
-  const isCut = commands.join() !== parted.commands.join();
-  if ((runsNewScript && !failing.length) || (isCut && !(await passesOn(court, parted.after, { commands }))))
+  const isCut = parted.commands.some((command) => forOldJudges(command, parted) !== command);
+  if ((runsNewScript && !aTestFailed(first)) || (isCut && (await objectionOn(court, parted.after))))
     throw new Refusal('The check is written for the new tests, so it cannot be run with the old ones.');
-  if (!(await objection())) throw new Refusal('With the old tests, the check failed and then passed on the same code.');
+  // What failed may have been a new test, left in the build output.
+  const bare = hasBuildOutput(court.scratch) && !(await objectionOn(court, parted.after, true));
+  const failure = await objectionOn(court, tree, bare);
+  if (!failure && bare && (await objectionOn(court, tree))) return undefined;
+  if (!failure) throw new Refusal('With the old tests, the check failed and then passed on the same code.');
+  const failing = failingTests(failure);
   const detail = lines(
     `The check fails with ${listOf(paths, 6)} as ${paths.length === 1 ? 'it was' : 'they were'} before this change.`,
     failing.length && `What fails: ${clip(listOf(failing, 5), 500)}`,

@@ -16,7 +16,6 @@ export interface Court {
 }
 
 export interface Attempt extends Pick<RunOptions, 'env'> {
-  commands?: string[];
   /** Without the ignored files that may have been made from the source. */
   bare?: boolean;
   /** Goes on after a failure. */
@@ -24,14 +23,10 @@ export interface Attempt extends Pick<RunOptions, 'env'> {
 }
 
 export async function attempt(court: Court, tree: string, options: Attempt = {}): Promise<Receipt[]> {
-  const { commands = court.parted.commands, bare, all, env } = options;
+  const { bare, all, env } = options;
+  const { commands } = court.parted;
   await court.scratch.copy.hold(tree, bare);
-  const run = (command: string) =>
-    court.scratch.run(command, {
-      timeoutSeconds: court.timeoutSeconds,
-      env,
-      cutFrom: court.parted.commands[commands.indexOf(command)],
-    });
+  const run = (command: string) => court.scratch.run(command, { timeoutSeconds: court.timeoutSeconds, env });
   if (!all) return runUntilFailure(commands, run);
   const receipts: Receipt[] = [];
   for (const command of commands) receipts.push(await run(command));
@@ -46,6 +41,12 @@ export const trulyFailed = (receipt: Receipt): boolean =>
   !passed(receipt) && !couldNotRun(receipt) && receipt.exitCode !== null;
 
 export const failingTests = ({ failures, someFailures }: Receipt): string[] => failures ?? someFailures ?? [];
+
+export const aTestFailed = (receipt: Receipt): boolean =>
+  failingTests(receipt).length > 0 || Boolean(receipt.testsFailed);
+
+/** Ignored files that were made from the new code, and may be run in any trial. */
+export const hasBuildOutput = ({ copy }: Scratch): boolean => [...copy.extras.values()].some(({ made }) => made);
 
 export const cannotTell = (where: string, receipt: Receipt): Refusal =>
   new Refusal(lines(`${where}, ${clip(summarise(receipt), 300)}.`, tail(receipt.output, 400)));

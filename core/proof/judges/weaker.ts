@@ -1,0 +1,27 @@
+import { isTest } from './names.ts';
+import type { ChangedFile } from './parting.ts';
+import { judgeTexts, type Part } from './parts.ts';
+
+/** Signs in a judge's text that it may ask less than it did. They only decide whether a trial is worth making. */
+
+const IMPORT = /^(?:import|from|use)\b|\brequire\(/;
+const SILENCER = /skip|ignore|xfail|exclude|only|todo|pending|focus|return|\b[xf](?:it|test|describe)\b|\/\*/gi;
+const FOCUS =
+  /\b(?:it|test|describe|context|suite)\.only\b|(?<![\w.])f(?:it|describe|context)\(? ?['"`]|:focus\b|\bfocus: true/;
+
+const linesOf = (text: string) => text.split(/\s*\n\s*/).filter((line) => line && !IMPORT.test(line));
+const textOf = (parts: Part[]) => [...judgeTexts(parts).values()].join('\n');
+
+/** It has lost a line, or gained a word that turns tests off. One that could not be read may have done either. */
+export function mayBeWeaker({ altersJudges, oldText, newText, parts }: ChangedFile): boolean {
+  if (!altersJudges) return false;
+  const [old, now] = parts ? [textOf(parts.old), textOf(parts.now)] : [oldText, newText];
+  const left = linesOf(now);
+  const isKept = (line: string) => left.includes(line) && left.splice(left.indexOf(line), 1).length > 0;
+  const silencers = (text: string) => text.match(SILENCER)?.length ?? 0;
+  return !old || !linesOf(old).every(isKept) || silencers(now) > silencers(old);
+}
+
+/** A new test that has the runner leave out all the others. */
+export const addsFocus = ({ path, from, newText }: ChangedFile): boolean =>
+  !from && isTest(path) && FOCUS.test(newText);
