@@ -8,7 +8,7 @@ import type { Proof } from '../proof/types.ts';
 import { readDocument } from '../storage/document.ts';
 import { isCheckout } from '../storage/paths.ts';
 import { clip, listOf } from '../text/format.ts';
-import { followTasks, isOfAnotherPlan, pairUp } from './identity.ts';
+import { followTasks, goneKey, isOfAnotherPlan, pairUp } from './identity.ts';
 import { blankRun, isUnderWay, type Run, runDocument, type TaskRecord } from './record.ts';
 
 export type Status = 'pending' | 'in_progress' | 'done' | 'blocked';
@@ -89,8 +89,11 @@ export function readBoard(project: Project, given: string): Board {
   return toBoard(source, readDocument(runDocument(project, name)));
 }
 
-/** The same task, in another reading of its plan. */
-export const sameTask = ({ tasks }: Board, was: Task): LiveTask | undefined => [...pairUp([was], tasks).keys()][0];
+/** The same task, in another reading of its plan. If its record found no task to follow, a look-alike is not it. */
+export function sameTask({ tasks, run }: Board, was: Task): LiveTask | undefined {
+  const [found] = pairUp([was], tasks).keys();
+  return run.tasks[goneKey(was.title)] && found?.title !== was.title ? undefined : found;
+}
 
 export function findTask(board: Board, id: string): LiveTask {
   const task = board.tasks.find((each) => idKey(each.id) === idKey(id));

@@ -79,6 +79,8 @@ export function pairUp<A extends Known, B extends Known>(
   return new Map([...pairs, ...reworded(olds, news)]);
 }
 
+export const goneKey = (title: string): string => `gone: ${title}`;
+
 /** The records under the keys that their tasks have now. That of a task which is gone is kept, should it come back. */
 export function followTasks(records: Run['tasks'], tasks: Task[], titlesBefore: string[] = []): Run['tasks'] {
   const entries = Object.entries(records);
@@ -90,7 +92,7 @@ export function followTasks(records: Run['tasks'], tasks: Task[], titlesBefore: 
   const placed = new Set(pairs.values());
   return Object.fromEntries<TaskRecord>([
     ...entries.filter(([, record]) => !record.identity),
-    ...known.filter((old) => !placed.has(old)).map(({ title, record }) => [`gone: ${title}`, record] as const),
+    ...known.filter((old) => !placed.has(old)).map(({ title, record }) => [goneKey(title), record] as const),
     ...[...pairs].map(([task, { record }]) => [task.key, record] as const),
   ]);
 }

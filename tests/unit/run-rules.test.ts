@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parsePlan } from '../../core/plans/parse.ts';
 import { claimantOf } from '../../core/runs/attribution.ts';
+import { sameTask, toBoard } from '../../core/runs/board.ts';
 import { followTasks, isOfAnotherPlan, outlineOf } from '../../core/runs/identity.ts';
 import { saysBlocked, sendBackOver } from '../../core/runs/send-back.ts';
 import { againstBaseline } from '../../core/runs/whole-plan.ts';
@@ -73,7 +74,10 @@ test.each([
 
 test('the record of a deleted task does not pass to an old one with the same check', () => {
   const record = { identity: { title: 'Beta', verify: ['b'] } };
-  expect(followTasks({ 2: record }, planOf('2 Gamma b').tasks, ['Beta', 'Gamma'])).toEqual({ 'gone: Beta': record });
+  const [before, plan] = [planOf('2 Beta b, 3 Gamma b'), planOf('2 Gamma b')];
+  const board = toBoard({ plan }, { state: 'running', plan: outlineOf(before), tasks: { 2: record } });
+  expect(board.run.tasks).toEqual({ 'gone: Beta': record });
+  expect(before.tasks.map((task) => sameTask(board, task)?.title)).toEqual([undefined, 'Gamma']);
 });
 
 test.each([
