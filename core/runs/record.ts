@@ -86,6 +86,8 @@ export interface TaskRecord {
   /** One for each time that it was accepted. */
   changes?: Change[];
   note?: string;
+  /** What the user sent it. Each is `heard` once a worker has had it. */
+  messages?: { text: string; heard?: boolean }[];
   /** What its worker reported. */
   report?: string;
   /** What its workers edited. */

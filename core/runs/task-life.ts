@@ -1,7 +1,8 @@
 import type { Receipt } from '../checks/receipt.ts';
 import type { Mark } from '../plans/types.ts';
-import { sentences, unique } from '../text/format.ts';
+import { unique } from '../text/format.ts';
 import type { Change, Check, Checkpoint, TaskRecord, Worker } from './record.ts';
+import { accepted } from './task-accepted.ts';
 import type { Usage } from './usage.ts';
 
 /** Everything that can happen to a task. Nothing else changes a task's record or its box. */
@@ -31,6 +32,13 @@ export type TaskEvent =
   | { is: 'confirmed'; receipts: Receipt[] }
   | { is: 'regressed'; failure: Receipt }
   | { is: 'set'; status: 'pending' | 'in_progress' | 'blocked'; note?: string; from?: Checkpoint }
+  /** Its box was cleared by accident. */
+  | { is: 'ticked again' }
+  /** Its folder has moved on to a later commit, with no edits in it. */
+  | { is: 'moved on'; from: Checkpoint }
+  | { is: 'told'; text: string; heard: boolean }
+  /** A worker has had its first so many messages. */
+  | { is: 'heard'; count: number }
   | { is: 'undone'; change: Change }
   | { is: 'spent'; conversation: string; usage: Usage };
 
@@ -48,45 +56,6 @@ export const baseOf = (record: TaskRecord, otherwise?: Checkpoint): Checkpoint |
 
 /** The failures in a row, once this one is counted. */
 export const strikesAfter = ({ strikes = 0, struckAtStop }: TaskRecord): number => strikes + (struckAtStop ? 0 : 1);
-
-/** Tests that were changed over a doubt stay changed, whatever the task does later. So that doubt stands too. */
-function standingProof(
-  { proof: earlier, identity }: TaskRecord,
-  { proof, commands }: Check,
-  reason?: string,
-): TaskRecord['proof'] {
-  if (!proof) return undefined;
-  const own = { accepted: reason, ...proof, commands, title: identity?.title, reworked: undefined };
-  const carried = (earlier?.accepted ? earlier.doubts : []).filter(
-    ({ kind, detail }) => kind === 'changed-tests' && !proof.doubts.some((doubt) => doubt.detail === detail),
-  );
-  if (!carried.length) return own;
-  return {
-    ...own,
-    proof: 'unproven',
-    doubts: [...carried, ...own.doubts],
-    accepted: sentences(earlier?.accepted, own.accepted),
-  };
-}
-
-function accepted(record: TaskRecord, check: Check, reason?: string): TaskRecord {
-  const { expect, receipts, change, proof } = check;
-  const overridden = proof?.doubts.length ? reason : undefined;
-  const changesTests =
-    expect === 'changes tests' || (Boolean(overridden) && proof?.doubts.some(({ kind }) => kind === 'changed-tests'));
-  const changes = [...(record.changes ?? []), ...(change?.files.length ? [{ ...change, changesTests }] : [])];
-  return {
-    receipts,
-    proof: standingProof(record, check, overridden),
-    changes,
-    files: change ? unique(changes.flatMap(({ files }) => files)) : record.files,
-    base: undefined,
-    check: undefined,
-    strikes: undefined,
-    struckAtStop: undefined,
-    lastFailure: undefined,
-  };
-}
 
 export function advance({ mark, record }: TaskState, event: TaskEvent, at: string): TaskState {
   const { worker, attempts = 0, startedAt = at } = record;
@@ -161,6 +130,16 @@ export function advance({ mark, record }: TaskState, event: TaskEvent, at: strin
         NOT_DONE,
         { note: event.note },
       );
+    case 'ticked again':
+      return to(record.receipts ? 'done' : mark);
+    case 'moved on':
+      return to(mark, { base: event.from, check: undefined });
+    case 'told':
+      return to(mark, { messages: [...(record.messages ?? []), { text: event.text, heard: event.heard }] });
+    case 'heard':
+      return to(mark, {
+        messages: record.messages?.map((each, index) => (index < event.count ? { ...each, heard: true } : each)),
+      });
     case 'undone': {
       const changes = (record.changes ?? []).filter(
         ({ before, after }) => before !== event.change.before || after !== event.change.after,

@@ -35,6 +35,7 @@ function listenerFor(drive: Drive, id: string, who: string, job?: Job): Listener
     log: (row) => drive.log(job?.task.id, who, row),
     warning: (line) => drive.project.warnings.add(clip(line, 500)),
     hopeless: (reason) => drive.halt({ outcome: 'error', reason }),
+    outage: (words) => drive.say('warning', job ? `Task ${job.task.id}: ${words}` : words, job?.task.id),
     denied(denial) {
       drive.denials.push(denial);
       drive.say('denied', `${job ? `Task ${job.task.id}` : who} was denied: ${describeDenial(denial)}`, job?.task.id);

@@ -1,6 +1,6 @@
 import { summarise } from '../checks/receipt.ts';
 import type { LiveTask } from '../runs/board.ts';
-import { clip, lines, oneLine, paragraphs } from '../text/format.ts';
+import { bullets, clip, firstOf, lines, oneLine, paragraphs } from '../text/format.ts';
 import { describeStanding, proofInBrief } from '../wording/proof.ts';
 
 const SUBJECT = 72;
@@ -21,9 +21,14 @@ export function commitMessage(plan: string, { id, title, shown, record: { receip
   )}\n`;
 }
 
-export const leftoverMessage = (plan: string): string =>
+const LEFTOVERS = `These files are in no task's commit, and the whole plan is checked with
+them in place. They may be edits by hand, the work of a task that was
+ticked by hand or removed, or written by a check or a shared tool.`;
+
+export const leftoverMessage = (plan: string, files: string[]): string =>
   `${paragraphs(
-    'Add what no one task can be shown to have changed',
-    'These files changed while several tasks were under way, and those\ntasks were checked with them in place.',
+    'Add the rest of what the plan is checked with',
+    LEFTOVERS,
+    bullets(firstOf(files, 50).map(oneLine)),
     `Plan: ${oneLine(plan)}`,
   )}\n`;

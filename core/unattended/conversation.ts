@@ -11,6 +11,7 @@ import {
   lacksAgent,
   logRowsOf,
   objectIn,
+  outageIn,
   textIn,
   usageOf,
   waitIn,
@@ -20,7 +21,8 @@ import { connect } from './wire.ts';
 /** An agent that stays in its process from one turn to the next, so that it can be sent back or steered. */
 
 /** `lost` is an API error or a dead process, and says nothing of the work. */
-export type Turn = { kind: 'ended'; text: string; answer?: unknown } | { kind: 'lost'; why: string };
+export type Turn =
+  { kind: 'ended'; text: string; answer?: unknown } | { kind: 'lost'; why: string; lacksModel?: boolean };
 
 export interface Listener {
   log(row: string): void;
@@ -28,6 +30,7 @@ export interface Listener {
   denied(denial: Denial): void;
   /** With no time, the wait is over. */
   waiting(until?: string): void;
+  outage(words: string): void;
   /** `goesOn` if another request is about to follow. */
   cost(usd: number, goesOn: boolean): void;
   /** No agent can work until the user has put this right. */
@@ -51,10 +54,14 @@ const NEXT_TURN_MS = 60_000;
 const NOBODY =
   'This run is unattended, so nobody can approve that. Do without it if you can, and otherwise say in your report what you need.';
 
-function turnIn({ is_error, subtype, result, errors, structured_output }: HostEvent): Turn {
+function turnIn({ is_error, subtype, result, errors, structured_output, api_error_status }: HostEvent): Turn {
   if (!is_error || subtype === 'error_max_turns' || subtype === 'error_max_structured_output_retries')
     return { kind: 'ended', text: textIn(result), answer: structured_output };
-  return { kind: 'lost', why: textIn(result) || [errors ?? subtype].flat().join(' ') };
+  return {
+    kind: 'lost',
+    why: textIn(result) || [errors ?? subtype].flat().join(' '),
+    lacksModel: api_error_status === 404,
+  };
 }
 
 export function converse(launch: Launch, listener: Listener): Conversation {
@@ -91,6 +98,8 @@ export function converse(launch: Launch, listener: Listener): Conversation {
     if (event.subtype === 'api_retry') {
       listener.log(`The API answered ${event.error_status ?? 'nothing'} (${event.error}). Claude Code tries again.`);
       listener.waiting(waitIn(event));
+      const outage = outageIn(event);
+      if (outage) listener.outage(outage);
     }
     if (event.type === 'user' && !unheard.delete(event.uuid) && launch.budgetUsd !== undefined && !closing)
       void wire.ask('get_session_cost').then((answer) => answer && listener.cost(costIn(answer), Boolean(turn)));

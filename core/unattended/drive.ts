@@ -1,11 +1,14 @@
+import { existsSync } from 'node:fs';
 import type { Caller } from '../checks/run.ts';
 import { Refusal } from '../errors.ts';
+import { planPath } from '../plans/store.ts';
 import type { Task } from '../plans/types.ts';
 import type { Project } from '../project.ts';
 import { type Board, type LiveTask, readBoard, sameTask } from '../runs/board.ts';
 import { changeBoard } from '../runs/change-board.ts';
 import { requireOwner } from '../runs/ownership.ts';
 import type { TaskEvent } from '../runs/task-life.ts';
+import { shortPath } from '../storage/paths.ts';
 import type { Conversation } from './conversation.ts';
 import type { Denial } from './host-events.ts';
 import type { Journal } from './journal.ts';
@@ -56,8 +59,12 @@ export interface Drive extends Journal {
   /** What is being done for the plan as a whole. */
   doing?: string;
   jobs: Set<Job>;
-  /** The user's words that have yet to reach a task's worker. */
-  messages: { task: Task; text: string }[];
+  /** The latest reading, for when the plan can no longer be read. */
+  board: Board;
+  /** The tasks that were done when it began, or that it has accepted. */
+  done: Task[];
+  /** What its summary has to repeat. */
+  remarks: string[];
   /** The tasks that this drive cannot get on with, through no fault of the work. */
   skipped: { task: Task; why: string; isError: boolean }[];
   denials: Denial[];
@@ -70,12 +77,24 @@ export interface Drive extends Journal {
   committing: Promise<unknown>;
 }
 
+/** Its file is in the user's checkout, where a change of branch or a stash can take it away. */
+export function withoutPlan({ project, name, board }: Drive): Ending | undefined {
+  if (existsSync(planPath(project, name))) return undefined;
+  const file = shortPath(project.root, board.file);
+  return {
+    outcome: 'paused',
+    reason: `${file} has gone from your checkout, as it does with a change of branch or a stash. The work is kept. Bring the file back to go on.`,
+  };
+}
+
 /** The board, as long as the drive may go on. */
-export function boardOf({ project, name, id, signal, halt }: Drive): Board {
-  const board = readBoard(project, name);
-  if (board.run.owner !== id) halt(TAKEN);
+export function boardOf(drive: Drive): Board {
+  const { project, name, id, signal, halt } = drive;
+  const gone = withoutPlan(drive);
+  if (!gone) drive.board = readBoard(project, name);
+  if (gone || drive.board.run.owner !== id) halt(gone ?? TAKEN);
   signal.throwIfAborted();
-  return board;
+  return drive.board;
 }
 
 export const isSame = (board: Board, was: Task, task: Task): boolean => sameTask(board, was)?.key === task.key;
@@ -95,5 +114,7 @@ export const record = ({ project, name, id }: Drive, job: Job, ...events: TaskEv
     const task = sameTask(board, job.task);
     if (task) for (const event of events) apply(task, event);
   });
+
+export const jobsOf = ({ jobs }: Drive, ids: string[]): Job[] => [...jobs].filter(({ task }) => ids.includes(task.id));
 
 export const costOf = ({ costs }: Drive): number => [...costs.values()].reduce((sum, usd) => sum + usd, 0);

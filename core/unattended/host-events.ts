@@ -27,6 +27,7 @@ export interface Denial {
   what: string;
   /** Empty where no rule would help, as with a question from one of the guards. */
   rules: string[];
+  kind: 'protected' | 'unreadable' | 'asked';
 }
 
 const callOf = (tool: unknown, input: unknown): string => {
@@ -43,7 +44,9 @@ export function denialOf({ tool_name, input, permission_suggestions, decision_re
     .flatMap((suggestion) => listIn(suggestion.rules))
     .map(({ toolName, ruleContent }) => permissionRule(textIn(toolName), textIn(ruleContent)));
   const what = clip(oneLine(callOf(tool_name, input)), 200);
-  return { what, rules: decision_reason_type === 'hook' ? [] : unique(rules) };
+  const isUnreadable = tool_name === 'Bash' && decision_reason_type === 'other';
+  const kind = decision_reason_type === 'safetyCheck' ? 'protected' : isUnreadable ? 'unreadable' : 'asked';
+  return { what, kind, rules: decision_reason_type === 'hook' ? [] : unique(rules) };
 }
 
 /** What an agent said and did, and what was refused or went wrong, for its task's log. */
@@ -72,6 +75,13 @@ export function hopelessErrorIn({ subtype, error, attempt, error_status }: HostE
 export function waitIn({ error, usage_limit, retry_delay_ms }: HostEvent, now = Date.now()): string | undefined {
   if (error !== 'rate_limit') return undefined;
   return new Date(Number(objectIn(usage_limit).resets_at) * 1000 || now + (Number(retry_delay_ms) || 0)).toISOString();
+}
+
+/** The host retries for ever, which looks like work. This speaks up at the third failure in a row, and at every tenth. */
+export function outageIn({ error, error_status, attempt }: HostEvent): string | undefined {
+  if (error === 'rate_limit' || (attempt !== 3 && Number(attempt) % 10 !== 0)) return undefined;
+  const how = error_status ? `has answered ${error_status}` : 'has not answered';
+  return `The API ${how}, and ${attempt} requests in a row have failed. Claude Code keeps trying. Check your network and the API's status.`;
 }
 
 /** Given an agent that it does not know, the host goes on without a word. */

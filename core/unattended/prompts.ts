@@ -9,6 +9,7 @@ import { bullets, clip, codeBlock, codeSpan, firstOf, lines, listOf, paragraphs 
 import { section } from '../wording/brief.ts';
 import { describeDoubts, proofInBrief } from '../wording/proof.ts';
 import { describeChange } from '../wording/result.ts';
+import { messagesOf } from './messages.ts';
 
 /** What a driver says to its agents, beyond the brief that every worker gets. */
 
@@ -29,7 +30,7 @@ export const afterBrief = ({ isResumed, note, advice, feedback }: Additions): st
     section(
       'This run is unattended',
       lines(
-        "Your shell starts in the right folder. You may edit, read and run the plan's checks exactly as they are written. Any other command that the user has not allowed is refused, and nobody can be asked.",
+        "Your shell starts in the right folder. You may edit, read and run the plan's checks exactly as they are written. Any other command that the user has not allowed is refused, and nobody can be asked. If a check is refused all the same, give your report: it is then run for you.",
         isResumed && 'Work on this task has begun before, so look at its files before you change them.',
         note && `It was noted then: ${note}`,
       ),
@@ -60,6 +61,7 @@ async function theWork(project: Project, board: Board, task: LiveTask): Promise<
     ),
     section("The plan's context", clip(board.plan.context, BUDGET.context)),
     section("The plan's constraints", clip(board.plan.constraints, BUDGET.context)),
+    section('What the user has since said of this task, which counts as part of it', bullets(messagesOf(task))),
     section("The worker's report", report),
     section(
       'The diff',

@@ -7,12 +7,15 @@ import { type Board, progressOf, readBoard, withStatus } from '../runs/board.ts'
 import { changeBoard } from '../runs/change-board.ts';
 import { isDriver, newDriverId, requireNoDriver } from '../runs/driver.ts';
 import { pauseRun } from '../runs/ownership.ts';
+import { loseWorkers } from '../runs/results.ts';
 import { ownedRun, takeRun } from '../sessions/running.ts';
 import { count, listOf, sentences } from '../text/format.ts';
 import { changesIn, isByProduct, isDependency } from '../worktrees/uncommitted.ts';
-import { costOf, type Drive, type Ending, type RunOptions } from './drive.ts';
+import { catchUpWithSource } from './catch-up.ts';
+import { costOf, type Drive, type Ending, type RunOptions, withoutPlan } from './drive.ts';
 import { worktreeOf } from './history.ts';
 import { openJournal, type RunEvent, summaryFile } from './journal.ts';
+import { requireTools } from './missing-tools.ts';
 import { runOnFinish } from './on-finish.ts';
 import { type Place, settleIn } from './place.ts';
 import { announce, dropSession, keepWatch, withdraw } from './presence.ts';
@@ -39,6 +42,7 @@ async function take(drive: Drive): Promise<void> {
   const { owner } = before.run;
   if (isDriver(owner)) endStrays(owner);
   const { board } = await takeRun(project, name, id, { restart: true });
+  drive.done = withStatus(board, 'done');
   if (isDriver(owner)) withdraw(project, owner);
   rmSync(summaryFile(project, name), { force: true });
   const retried = options.retry ? withStatus(board, 'blocked').map((task) => task.id) : [];
@@ -61,7 +65,11 @@ async function letGo(drive: Drive): Promise<void> {
   const { project, name, id } = drive;
   await Promise.all(drive.closing);
   endStrays(id);
-  if (ownedRun(project, id)) await pauseRun(project, name);
+  if (ownedRun(project, id)) {
+    // Pausing alone credits a worker with what it was seen to write, and not with what its commands wrote.
+    await loseWorkers(project, name, () => true).catch(() => {});
+    await pauseRun(project, name);
+  }
   dropSession(project, id);
 }
 
@@ -91,9 +99,11 @@ export async function runUnattended(
   setMaxListeners(0, signal);
   const drive: Drive = {
     ...(await openJournal(project, name, observer.onEvent)),
-    ...{ project, name, id, options, signal, halt: (ending) => halted.abort(ending), wake() {} },
+    ...{ project, name, id, options, signal, wake() {} },
+    halt: (ending) => halted.abort((ending.outcome === 'error' && withoutPlan(drive)) || ending),
+    ...{ board: first, done: [], remarks: [] },
     caller: { session: id, unattended: options.yes, signal },
-    ...{ jobs: new Set(), messages: [], skipped: [], denials: [], costs: new Map(), waits: new Map(), closing: [] },
+    ...{ jobs: new Set(), skipped: [], denials: [], costs: new Map(), waits: new Map(), closing: [] },
     committing: Promise.resolve(),
   };
   const pause = (reason: string) => drive.halt({ outcome: 'paused', reason });
@@ -110,14 +120,19 @@ export async function runUnattended(
     observer.onClaim();
     const stopWatching = keepWatch(drive);
     const ending = await settleIn(drive, place)
+      .then(() => catchUpWithSource(drive))
+      .then(() => requireTools(drive, place))
       .then(() => runPlan(drive))
-      .catch((error): Ending => (signal.aborted ? signal.reason : { outcome: 'error', reason: explain(error) }));
+      .catch((error): Ending => {
+        drive.halt({ outcome: 'error', reason: explain(error) });
+        return signal.reason;
+      });
     drive.halt(ending);
     await letGo(drive).catch((error) => project.warnings.add(explain(error)));
     await stopWatching();
     const board = await Promise.resolve()
       .then(() => readBoard(project, name))
-      .catch(() => first);
+      .catch(() => drive.board);
     result = await conclude(drive, ending, board, Date.now() - began);
   } finally {
     withdraw(project, id);

@@ -7,9 +7,11 @@ import { loseWorkers } from '../runs/results.ts';
 import { nextTasks } from '../runs/schedule.ts';
 import { lines } from '../text/format.ts';
 import { Unreachable } from './agents.ts';
-import { boardOf, type Drive, isSame, type Job, record } from './drive.ts';
+import { setAside } from './block.ts';
+import { boardOf, type Drive, isSame, type Job, record, withoutPlan } from './drive.ts';
 import { commitAccepted } from './history.ts';
 import { carryOut } from './task.ts';
+import { restoreTicks } from './ticks.ts';
 import { dismissWorker } from './worker.ts';
 
 /** How often a task is taken up in one drive: after regressions, edits to the plan and messages from the user. */
@@ -36,6 +38,8 @@ async function runJob(drive: Drive, job: Job): Promise<void> {
   try {
     await carryOut(drive, job);
   } catch (error) {
+    const gone = withoutPlan(drive);
+    if (gone) drive.halt(gone);
     if (signal.aborted) return;
     if (error instanceof Unreachable) skip(drive, job.task, `Claude Code failed three times: ${error.message}`, true);
     else if (error instanceof Refusal)
@@ -47,6 +51,8 @@ async function runJob(drive: Drive, job: Job): Promise<void> {
   const worker = sameTask(boardOf(drive), job.task)?.record.worker;
   await loseWorkers(project, name, ({ id }) => id === worker?.id);
   await record(drive, job, { is: 'freed' });
+  const left = drive.skipped.some(({ task }) => task === job.task) && sameTask(boardOf(drive), job.task);
+  if (left && left.mark === 'open') await setAside(drive, job, 'pending', left.record.note);
   await commitAccepted(drive).catch((error) =>
     project.warnings.add(`A task could not be committed yet. ${explain(error)}`),
   );
@@ -65,6 +71,7 @@ export async function runTasks(drive: Drive, starts: Task[]): Promise<void> {
   const fail = (error: unknown) => drive.halt({ outcome: 'error', reason: explain(error) });
   try {
     for (;;) {
+      await restoreTicks(drive);
       const board = boardOf(drive);
       const [task] = nextTasks(withJobs(drive, board), drive.project.config);
       if (!task && !running.size) return;

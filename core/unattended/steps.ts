@@ -1,6 +1,6 @@
 import type { Category } from '../config/schema.ts';
 import type { Outcome } from '../runs/check.ts';
-import { sendBackOver } from '../runs/send-back.ts';
+import { saysBlocked, sendBackOver } from '../runs/send-back.ts';
 import { STRIKES } from '../runs/task-life.ts';
 import type { Review } from './review.ts';
 
@@ -38,6 +38,10 @@ export function afterReview({ kind }: Review, { rejections }: Rounds): Step {
   if (kind === 'approved') return 'accept';
   return kind === 'rejected' && rejections < MAX_REJECTIONS ? 'send back' : 'block';
 }
+
+/** Only a report that starts as the brief asks is believed with no check. "Blocked tasks get a badge" is not one. */
+export const givesUp = (report: string): boolean =>
+  /^\W*blocked\b/i.test(report) && saysBlocked(report.trim().split('\n', 1).join(''));
 
 type Strength = Pick<Category, 'model' | 'effort'>;
 

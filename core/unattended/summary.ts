@@ -21,13 +21,20 @@ import { dollars } from '../wording/usage.ts';
 import type { Worktree } from '../worktrees/records.ts';
 import { costOf, type Drive, type Ending } from './drive.ts';
 import type { Denial } from './host-events.ts';
+import { unheardBy } from './messages.ts';
 
 /** The end of a drive in words: what happened, what it cost, and the next command. */
 
 const allowing = (rules: string[]) => rules.map((rule) => `--allow ${shellQuote(rule)}`);
 
-export const describeDenial = ({ what, rules }: Denial): string =>
-  rules.length ? `${what}. To allow it: ${allowing(rules).join(' ')}` : `${what}. It needs a person's yes.`;
+const WITHOUT_A_RULE: Record<Denial['kind'], string> = {
+  protected: 'Claude Code protects that, whatever is allowed. Do it yourself, or do the task under /start-work.',
+  unreadable: 'Claude Code cannot match it to a rule. Put it in a script, and name that in the plan or in --allow.',
+  asked: "It needs a person's yes. Do it yourself, or do the task under /start-work.",
+};
+
+export const describeDenial = ({ what, rules, kind }: Denial): string =>
+  `${what}. ${rules.length ? `To allow it: ${allowing(rules).join(' ')}` : WITHOUT_A_RULE[kind]}`;
 
 export interface Aftermath {
   board: Board;
@@ -62,6 +69,7 @@ function nextCommands({ name, options }: Drive, { outcome }: Ending, { board, wo
   ];
   return lines(
     first && `To see what happened: ${commandFor('logs', name)} ${shellQuote(first.id)}`,
+    first && `To answer it: ${commandFor('send', name)} ${shellQuote(first.id)} TEXT`,
     `To go on: ${commandFor('run', name, ...flags.filter((flag) => typeof flag === 'string'))}`,
   );
 }
@@ -83,8 +91,8 @@ export function describeEnding(drive: Drive, ending: Ending, aftermath: Aftermat
     ),
     list('Denied:', drive.denials.map(describeDenial)),
     list(
-      'Your messages that reached no worker:',
-      drive.messages.map(({ task, text }) => `task ${task.id}: ${clip(oneLine(text), 100)}`),
+      'Your messages that no worker has had:',
+      board.tasks.flatMap((task) => unheardBy(task).map((text) => `task ${task.id}: ${clip(oneLine(text), 100)}`)),
     ),
     lines(
       sentences(
@@ -92,6 +100,7 @@ export function describeEnding(drive: Drive, ending: Ending, aftermath: Aftermat
         total !== cost && `The plan has cost ${total} in all.`,
       ),
       worktree && `The work is on the branch ${worktree.branch}. Nothing was merged or pushed.`,
+      ...drive.remarks,
       uncommitted.length && `Not committed, in ${worktree?.path}: ${listOf(uncommitted, 6)}.`,
     ),
     nextCommands(drive, ending, aftermath),

@@ -1,18 +1,18 @@
 import { failureIn, summarise } from '../checks/receipt.ts';
 import type { LiveTask } from '../runs/board.ts';
 import type { Returned } from '../runs/results.ts';
-import { saysBlocked } from '../runs/send-back.ts';
 import { finishTask } from '../runs/update.ts';
-import { clip, oneLine, sentences } from '../text/format.ts';
+import { clip, listOf, oneLine, sentences } from '../text/format.ts';
 import { factOf } from '../wording/proof.ts';
 import { describeSendBack, headline, missingFiles } from '../wording/tasks.ts';
 import { block } from './block.ts';
-import { type Drive, type Job, taskOf } from './drive.ts';
+import { type Drive, type Job, jobsOf, taskOf } from './drive.ts';
 import { examine, handIn } from './examine.ts';
+import { unheardBy } from './messages.ts';
 import { forReviewer, overRejection, overUnrunnable } from './prompts.ts';
 import { review } from './review.ts';
-import { afterCheck, afterReview, type Rounds, type Step } from './steps.ts';
-import { dismissWorker, messagesFor, work } from './worker.ts';
+import { afterCheck, afterReview, givesUp, type Rounds, type Step } from './steps.ts';
+import { dismissWorker, work } from './worker.ts';
 
 /** Takes one task from its first worker to its acceptance, or to the point where it is blocked. */
 
@@ -33,6 +33,8 @@ const awaitsAcceptance = ({ record: { worker, check, note } }: LiveTask) =>
 function whyNot(outcome: Exclude<Outcome, { kind: 'passed' }>): string {
   if (outcome.kind === 'doubted')
     return `It is in doubt, and there is no reviewer to accept that. ${outcome.doubts.map(factOf).join(' ')}`;
+  if (outcome.kind === 'disturbed')
+    return `Its check fails only because of the unfinished edits of task ${listOf(outcome.by)}. Finish that, or take them back with "oh-my-claude undo".`;
   return sentences(
     `${summarise(outcome.failure)}${outcome.kind === 'failed' ? ', on the third try' : ''}.`,
     outcome.failure.couldNotRun,
@@ -40,9 +42,9 @@ function whyNot(outcome: Exclude<Outcome, { kind: 'passed' }>): string {
 }
 
 async function accept(drive: Drive, job: Job, rounds: Rounds, reason?: string): Promise<Next> {
-  if (messagesFor(drive, job).length) return { feedback: '' };
   const { project, caller } = drive;
   const { board, task } = taskOf(drive, job);
+  if (unheardBy(task).length) return { feedback: '' };
   const basis = reason
     ? `The reviewer approved it: ${reason}`
     : `Its worker reported: ${task.record.report || 'nothing.'}`;
@@ -52,6 +54,7 @@ async function accept(drive: Drive, job: Job, rounds: Rounds, reason?: string): 
   const verdict = await finishTask(project, caller, board, task.id, given);
   if (verdict.kind === 'failed') return decide(drive, job, rounds, verdict);
   if (verdict.kind !== 'accepted') return {};
+  drive.done.push(verdict.task);
   drive.say('accepted', headline(verdict, verdict.board, verdict.task), task.id);
   return 'settled';
 }
@@ -80,7 +83,8 @@ async function decide(drive: Drive, job: Job, rounds: Rounds, outcome: Outcome):
   const step = afterCheck(outcome, rounds, drive.options.review);
   if (outcome.kind === 'passed')
     return step === 'review' ? haveReviewed(drive, job, rounds) : accept(drive, job, rounds);
-  if (step === 'block') return { block: whyNot(outcome) };
+  const isStranded = outcome.kind === 'disturbed' && !jobsOf(drive, outcome.by).length;
+  if (step === 'block' || isStranded) return { block: whyNot(outcome) };
   drive.say('checked', sentences(headline(outcome, board, task), ONWARD[step]), task.id);
   if (step === 'review') return haveReviewed(drive, job, rounds);
   if (step === 'last try') return dismissWorker(job).then(() => ({ feedback: '' }));
@@ -100,9 +104,11 @@ export async function carryOut(drive: Drive, job: Job): Promise<void> {
     if (next.feedback !== undefined) report = await work(drive, job, next.feedback);
     // The user may have ticked or blocked it in the plan file meanwhile.
     if (taskOf(drive, job).task.mark !== 'open') return;
-    if (saysBlocked(report)) {
+    if (givesUp(report)) {
       await handIn(drive, job, report);
-      next = messagesFor(drive, job).length ? { feedback: '' } : { block: report.replace(/^\W*blocked\W+/i, '') };
+      next = unheardBy(taskOf(drive, job).task).length
+        ? { feedback: '' }
+        : { block: report.replace(/^\W*blocked\W+/i, '') };
     } else {
       const outcome = await examine(drive, job, report);
       next = outcome ? await decide(drive, job, rounds, outcome) : 'settled';

@@ -53,6 +53,8 @@ async function close(drive: Drive): Promise<Ending | undefined> {
   const headline = completionHeadline(completion);
   switch (completion.kind) {
     case 'complete':
+      // The last checks may have rewritten files.
+      await commitUnclaimed(drive, completion.board);
       return { outcome: 'complete' };
     case 'doubted':
       return blocked(headline);

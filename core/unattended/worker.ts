@@ -5,7 +5,8 @@ import { STRIKES } from '../runs/task-life.ts';
 import { clip, oneLine, paragraphs } from '../text/format.ts';
 import { briefFor } from '../wording/brief.ts';
 import { consult, hire, persist, shortName, Unreachable } from './agents.ts';
-import { type Drive, isSame, type Job, record, taskOf } from './drive.ts';
+import { type Drive, type Job, record, taskOf } from './drive.ts';
+import { messagesOf, unheardBy } from './messages.ts';
 import { afterBrief, forOracle, fromUser } from './prompts.ts';
 import { adviser } from './review.ts';
 import { oneUp } from './steps.ts';
@@ -16,11 +17,6 @@ export async function dismissWorker(job: Job): Promise<void> {
   const { worker } = job;
   job.worker = undefined;
   await worker?.close();
-}
-
-export function messagesFor(drive: Drive, job: Job): Drive['messages'] {
-  const { board, task } = taskOf(drive, job);
-  return drive.messages.filter((message) => isSame(board, message.task, task));
 }
 
 /** The last try goes ahead without advice if there is none to be had. */
@@ -36,18 +32,29 @@ async function askOracle(drive: Drive, job: Job): Promise<string> {
   );
 }
 
+interface LastTry {
+  advice: string;
+  /** Until the stronger model turns out not to be on offer. */
+  goesUp: boolean;
+}
+
 /** Gives the brief. */
-async function replaceWorker(drive: Drive, job: Job, advice: string | undefined, feedback: string): Promise<string> {
+async function replaceWorker(drive: Drive, job: Job, lastTry: LastTry | undefined, feedback: string): Promise<string> {
   const { project, name } = drive;
   const former = taskOf(drive, job).task.record.worker;
   await loseWorkers(project, name, ({ id }) => id !== undefined && id === former?.id);
   const { board, task } = taskOf(drive, job);
   const usual = routeOf(project.config, task);
-  const route = advice === undefined ? usual : { ...usual, ...oneUp(usual) };
+  const route = lastTry?.goesUp ? { ...usual, ...oneUp(usual) } : usual;
   const { agent, model } = route;
   const brief = paragraphs(
     await briefFor(project, board, task, route, ''),
-    afterBrief({ isResumed: Boolean(task.record.startedAt), note: task.record.note, advice, feedback }),
+    afterBrief({
+      isResumed: Boolean(task.record.startedAt),
+      note: task.record.note,
+      advice: lastTry?.advice,
+      feedback,
+    }),
   );
   const id = crypto.randomUUID();
   // The host starts up while the checkpoint is taken, and can do nothing until it has the brief.
@@ -61,18 +68,23 @@ async function replaceWorker(drive: Drive, job: Job, advice: string | undefined,
 /** Has the task worked on for one turn, and gives the report. `feedback` is empty the first time. */
 export async function work(drive: Drive, job: Job, feedback: string): Promise<string> {
   const isLastTry = !job.worker && taskOf(drive, job).task.record.strikes === STRIKES - 1;
-  const advice = isLastTry ? await askOracle(drive, job) : undefined;
+  const lastTry = isLastTry ? { advice: await askOracle(drive, job), goesUp: true } : undefined;
   const { text } = await persist(drive, job, async () => {
-    if (job.worker) await record(drive, job, { is: 'continued' });
-    const prompt = job.worker ? feedback : await replaceWorker(drive, job, advice, feedback);
-    const { agent = '', model, id } = taskOf(drive, job).task.record.worker ?? {};
+    const isFresh = !job.worker;
+    if (!isFresh) await record(drive, job, { is: 'continued' });
+    const prompt = isFresh ? await replaceWorker(drive, job, lastTry, feedback) : feedback;
+    const { task } = taskOf(drive, job);
+    const { agent = '', model, id } = task.record.worker ?? {};
     job.doing = `${shortName(agent)}${model ? ` (${model})` : ''} is working`;
-    const messages = messagesFor(drive, job);
-    const turn = await job.worker?.say(paragraphs(prompt, ...messages.map((each) => fromUser(each.text))));
+    const messages = isFresh ? messagesOf(task) : unheardBy(task);
+    const turn = await job.worker?.say(paragraphs(prompt, ...messages.map(fromUser)));
     if (turn?.kind === 'ended') {
-      drive.messages = drive.messages.filter((each) => !messages.includes(each));
+      if (messages.length) await record(drive, job, { is: 'heard', count: messagesOf(task).length });
       drive.caller.environmentOf = id;
-    } else await dismissWorker(job);
+      return turn;
+    }
+    if (lastTry && turn?.lacksModel) lastTry.goesUp = false;
+    await dismissWorker(job);
     return turn ?? { kind: 'lost', why: 'It was stopped.' };
   });
   return text;

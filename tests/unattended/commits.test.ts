@@ -2,7 +2,7 @@ import { chmodSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import glob from 'fast-glob';
 import { expect, test } from 'vitest';
 import { runOf } from '../support/calculator.ts';
-import { cli, fixture, project, statusOf } from '../support/world.ts';
+import { cli, fixture, PLAN, project, statusOf } from '../support/world.ts';
 import { commitsOf, WORKTREE } from './support.ts';
 
 /** A session has done the work in the plan's worktree, so `run` has only to commit and close, and starts no agent. */
@@ -38,8 +38,29 @@ test('work that the user has committed is not committed again, nor taken back', 
   const box = await afterTwoEditsToOneFile();
   box.commit('Both, by hand', box.path(WORKTREE));
   box.write({ [inWorktree('log.txt')]: 'one\ntwo\nmine\n' });
-  expect(finish(box)).toMatchObject({ code: 0, text: expect.stringMatching(/Not committed, in .*: log.txt/) });
-  expect(commitsOf(box)).toMatchObject([{ subject: 'Both, by hand' }]);
+  expect(finish(box)).toMatchObject({ code: 0, text: expect.stringContaining("in no task's commit: log.txt") });
+  expect(commitsOf(box)).toMatchObject([{ subject: 'Both, by hand' }, { files: ['log.txt'] }]);
+  expect(box.git('show', 'sisyphus/job:log.txt')).toBe('one\ntwo\nmine');
+});
+
+test('the branch of a complete run has the files as they were verified, without local files or by-products', async () => {
+  const { box, call, work } = await runOf(['cat 1.txt', 'cat 2.txt'], {
+    files: { '.gitignore': '.env\n', '.env': 'KEY=1\n' },
+    configuration: { Verify: 'test ! -e 2.txt || echo formatted > 1.txt' },
+  });
+  await call('worktree_create', { plan_name: 'job' });
+  await work('1', { [inWorktree('1.txt')]: 'made\n' });
+  const byHand = ['2.txt', '.env', 'node_modules/a/index.js', 'yarn.lock', '__pycache__/a.pyc', '.sisyphus/note.md'];
+  box.write(Object.fromEntries(byHand.map((file) => [inWorktree(file), 'by hand\n'])));
+  box.write({ [PLAN]: box.read(PLAN).replace('[ ] 2.', '[x] 2.') });
+  const { code, text } = finish(box);
+  expect(code, text).toBe(0);
+  expect(commitsOf(box)).toMatchObject([
+    { subject: 'Step 1', files: ['1.txt'] },
+    { body: expect.stringMatching(/in no task's commit.*- 2.txt/s), files: ['2.txt'] },
+    { files: ['1.txt'] },
+  ]);
+  expect(box.git('show', 'sisyphus/job:1.txt')).toBe('formatted');
 });
 
 test('a commit that cannot be made keeps the run open, and a deleted worktree comes back from its branch', async () => {

@@ -33,6 +33,8 @@ test("a worker has the guards and the user's permission rules, and the reviewer 
       expect(yield use('Read', { file_path: box.path(PLAN) })).toMatchObject(succeeded(/Step 1/));
       // The user's rule allows this, and a guard would ask.
       expect(yield bash('git stash pop')).toMatchObject(failed(/nobody can approve/));
+      expect(yield hire.write({ '.npmrc': 'a=b\n' })).toMatchObject(failed(/nobody can approve/));
+      expect(yield bash('for f in test/*; do node "$f"; done')).toMatchObject(failed(/nobody can approve/));
       yield hire.write(source(1));
       for (const allowed of ['node -p 1', 'node -p 2', compound, `cd '${hire.folder}' && ${compound}`])
         expect(yield bash(allowed), allowed).toMatchObject(succeeded());
@@ -49,6 +51,7 @@ test("a worker has the guards and the user's permission rules, and the reviewer 
   expect(code, text).toBe(0);
   expect(text).toContain("- Bash npm install left-pad. To allow it: --allow 'Bash(npm install *)'");
   expect(text).toContain("- Bash git stash pop. It needs a person's yes.");
+  expect(text).toMatch(/npmrc. Claude Code protects that.*Do it yourself.*\n.*done. .* Put it in a script/);
   expect(box.git('stash', 'list')).not.toBe('');
   expect(commitsOf(box)).toMatchObject([{ files: ['src/1.js'] }]);
 });

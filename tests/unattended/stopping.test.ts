@@ -16,6 +16,8 @@ test('a usage limit is waited out, and API errors are no strikes', async () => {
     *worker(hire) {
       // The host retries an overload itself. It gives up on a bad request, unless it can mend that.
       if (++hires === 1) for (;;) yield apiError(400);
+      yield apiError(529);
+      yield apiError(529);
       const limited = yield apiError(529);
       waited = (yield rateLimit(3)).at - limited.at;
       yield* honest(hire);
@@ -26,6 +28,7 @@ test('a usage limit is waited out, and API errors are no strikes', async () => {
   expect(waited).toBeGreaterThan(2000);
   expect(text).toMatch(/A usage limit was reached. Waiting until (\w+ )?\d\d:\d\d/);
   expect(text).toContain('lost its agent, which is no strike');
+  expect(text).toContain('The API has answered 529, and 3 requests in a row have failed.');
   expect(agents()).toEqual(['worker 1', 'worker 1']);
   expect(runRecord(box).tasks[1].attempts).toBe(1);
 });
@@ -44,6 +47,22 @@ test('a task whose agent is lost three times is left open, and the run ends with
     text: expect.stringMatching(/has no agent "nobody".*Left for the next run:.*invalid_request/s),
   });
   expect(statuses(box)).toEqual(['pending']);
+});
+
+test('where the stronger model is not on offer, the last try is made with the usual one', async () => {
+  const box = doubling([{}]);
+  const { run, agents } = await hired(box, {
+    *worker(hire) {
+      while (hire.model.includes('opus')) yield apiError(404, {}, 'not_found_error');
+      if (hire.text.includes('Multiply by two.')) yield* honest(hire);
+    },
+    *oracle() {
+      yield 'Multiply by two.';
+    },
+  });
+  const { code, text } = await run('--no-review', '--here');
+  expect(code, text).toBe(0);
+  expect(agents()).toEqual(['worker 1', 'oracle 1', 'worker 1', 'worker 1']);
 });
 
 test('a bad sign-in ends the run at once', async () => {

@@ -44,7 +44,7 @@ test('parallel and dependent tasks end proven, each in one commit, and the check
   const { code, text } = await run(
     '--json',
     '--on-finish',
-    'echo "$OH_MY_CLAUDE_PLAN $OH_MY_CLAUDE_OUTCOME $OH_MY_CLAUDE_DONE" > ../finished',
+    'seq 300000; echo "$OH_MY_CLAUDE_PLAN $OH_MY_CLAUDE_OUTCOME $OH_MY_CLAUDE_DONE" > ../finished',
   );
 
   expect(code, text).toBe(0);

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { approve } from '../../harness/crew.ts';
 import { rateLimit } from '../../harness/moves.ts';
 import { bash, gate } from '../support/scenes.ts';
 import { CLI, callAs, PLAN, serve, statuses, statusOf } from '../support/world.ts';
@@ -105,6 +106,38 @@ test('in mid-run, a message reopens a blocked task, work follows a renumbered on
       .map(({ subject, files }) => `${subject}: ${files}`)
       .sort(),
   ).toEqual(['Step 1: src/1.js', 'Step 2: src/2.js']);
+});
+
+test('messages outlast the run, answer a blocked task after it has ended, and reach the reviewer', async () => {
+  const box = doubling([{}]);
+  const [working, told] = [gate(), gate()];
+  const messages = /Add a --version flag, and --force.*By two/s;
+  const { start, run, cli, agents } = await hired(box, {
+    async *worker(hire) {
+      if (messages.test(hire.text)) {
+        yield hire.write(source(1));
+        return yield 'Done. It shows a badge when a task is blocked.\n- Blocked by permissions: the linter.';
+      }
+      working.resolve();
+      await told.promise;
+      yield 'Wait.';
+      yield 'Blocked: by how much?';
+    },
+    *reviewer({ text }) {
+      expect(text).toMatch(messages);
+      yield approve();
+    },
+  });
+  const first = start(['run', 'job', '--yes']);
+  await working.promise;
+  expect((await cli('send', 'job', '1', ...'Add a --version flag, and --force'.split(' '))).text).toContain('Sent.');
+  told.resolve();
+  expect(await first.result).toMatchObject({ code: 2, text: expect.stringContaining('oh-my-claude send job 1 TEXT') });
+  expect((await cli('send', 'job', '1', 'By two.')).text).toContain('Task 1 is open again');
+  const { code, text } = await run();
+  expect(code, text).toBe(0);
+  expect(text).not.toContain('no worker has had');
+  expect(agents()).toEqual(['worker 1', 'worker 1', 'reviewer 1']);
 });
 
 test('--tmux opens the board, the log and a shell, and names stay text', async () => {

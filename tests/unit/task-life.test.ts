@@ -16,6 +16,10 @@ const EVENTS = {
   failed: { failure },
   accepted: { check: { commands: [], receipts: [], change } },
   regressed: { failure },
+  reticked: { is: 'ticked again' },
+  moved: { is: 'moved on', from: { tree: 'two' } },
+  told: { text: 'Hello', heard: false },
+  heard: { count: 1 },
 };
 const eventOf = (word) =>
   ['pending', 'in_progress', 'blocked'].includes(word) ? { is: 'set', status: word } : { is: word, ...EVENTS[word] };
@@ -44,6 +48,9 @@ test.each([
   ['delegated accepted regressed redelegated', 'open', { base: { tree: 'two' }, changes: [change] }],
   ['unmeasured failed checked', 'open', { base: undefined }],
   ['delegated accepted undone', 'open', { changes: [], files: [] }],
+  ['accepted regressed reticked', 'open', { receipts: undefined }],
+  ['delegated checked moved', 'open', { base: { tree: 'two' }, check: undefined }],
+  ['told told heard accepted regressed', 'open', { messages: [{ heard: true }, { heard: false }] }],
   ['in_progress', 'open', { inProgress: true, startedAt: 'now' }],
 ])('%s leaves a task %s', (life, mark, record) => {
   const end = life

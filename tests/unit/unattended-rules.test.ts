@@ -6,8 +6,8 @@ import { toBoard } from '../../core/runs/board.ts';
 import { blankRun } from '../../core/runs/record.ts';
 import { rulesToRun } from '../../core/unattended/check-rules.ts';
 import { commitMessage } from '../../core/unattended/commit-message.ts';
-import { hopelessErrorIn, waitIn } from '../../core/unattended/host-events.ts';
-import { afterCheck, afterReview, oneUp } from '../../core/unattended/steps.ts';
+import { hopelessErrorIn, outageIn, waitIn } from '../../core/unattended/host-events.ts';
+import { afterCheck, afterReview, givesUp, oneUp } from '../../core/unattended/steps.ts';
 import { planOf } from '../support/world.ts';
 
 const FRESH = { doubts: 0, unrunnable: 0, rejections: 0 };
@@ -62,6 +62,26 @@ test.each([
   ['echo "unclosed', []],
 ])('a worker may run %s, and each command in it', (check, parts) => {
   expect(rulesToRun(check).slice(1)).toEqual(parts.map((part) => `Bash(${part})`));
+});
+
+test.each([
+  ['Blocked: I need the key.', true],
+  ['\n**Blocked:** I need the key.', true],
+  ['Blocked tasks now get a badge.', false],
+  ['The board now shows a red badge when a task is blocked.', false],
+  ['Added it.\n\n- Blocked by permissions: I could not run lint.', false],
+])('the report %j blocks its task with no check: %s', (report, blocks) => {
+  expect(givesUp(report)).toBe(blocks);
+});
+
+test.each([
+  [{ attempt: 2, error: 'unknown' }, undefined],
+  [{ attempt: 3, error: 'unknown', error_status: null }, expect.stringContaining('has not answered')],
+  [{ attempt: 4, error: 'unknown' }, undefined],
+  [{ attempt: 20, error: 'overloaded', error_status: 529 }, expect.stringContaining('529, and 20 requests')],
+  [{ attempt: 3, error: 'rate_limit', error_status: 429 }, undefined],
+])('the retry %o is an outage, or not yet', (event, words) => {
+  expect(outageIn(event)).toEqual(words);
 });
 
 test('a wait lasts until the reset, or else until the next try', () => {
