@@ -40,15 +40,11 @@ export function addRunCommands(program: Command): void {
     .description("print an unattended run's log, or one task's")
     .option('-f, --follow', 'keep printing until the run ends')
     .action(async (name, task, flags) => (await import('./watch.ts')).logs(name, task, flags));
-  // A message may name any option, `--version` and `--help` among them.
   program
-    .enablePositionalOptions()
     .command('send <name> <task> <text...>')
     .description("tell a task's worker something; a blocked task is opened again")
-    .passThroughOptions()
-    .action(async (name, task, words) =>
-      (await import('./steer.ts')).send(name, task, words.slice(words[0] === '--' ? 1 : 0).join(' ')),
-    );
+    .allowUnknownOption()
+    .action(async (name, task, words) => (await import('./steer.ts')).send(name, task, words.join(' ')));
   program
     .command('stop <name>')
     .description('pause an unattended run')

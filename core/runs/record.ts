@@ -139,6 +139,8 @@ export interface Run {
   verifiedTree?: string;
   /** The accepted changes that a driver has committed, or found committed. */
   committed?: string[];
+  /** The new files that tasks' checks left in a driver's worktree. */
+  checkOutput?: string[];
   /** By conversation: the orchestrator's, and those of agents that had no task. */
   usage?: Record<string, Usage>;
   /** By each task's `key`. */

@@ -4,6 +4,7 @@ import { type Returned, receiveResult } from '../runs/results.ts';
 import { listOf } from '../text/format.ts';
 import { headline } from '../wording/tasks.ts';
 import { type Drive, type Job, jobsOf, record, taskOf } from './drive.ts';
+import { noteCheckOutput } from './leftovers.ts';
 
 /** How often a check waits for other tasks' edits to be finished. */
 const MAX_WAITS = 5;
@@ -29,7 +30,9 @@ export async function examine(drive: Drive, job: Job, report: string): Promise<R
     const { board, task } = taskOf(drive, job);
     job.doing = 'being checked';
     const wereAtWork = [...drive.jobs].map((each) => each.task.id);
-    const outcome = outcomeIn(await checkTask(drive.project, drive.caller, board, task));
+    const check = await checkTask(drive.project, drive.caller, board, task);
+    const outcome = outcomeIn(check);
+    await noteCheckOutput(drive, board, check);
     await record(drive, job, { is: 'continued' }, { is: 'let go' });
     const returned = await handIn(drive, job, report);
     if (outcome.kind !== 'disturbed' || waits === MAX_WAITS) return returned?.outcome;

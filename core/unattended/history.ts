@@ -1,17 +1,12 @@
-import { isState } from '../checkpoints/snapshot.ts';
-import { Refusal } from '../errors.ts';
 import { type Board, type LiveTask, readBoard } from '../runs/board.ts';
 import { pathsBetween } from '../runs/change.ts';
 import { changeBoard } from '../runs/change-board.ts';
-import { treeOf } from '../runs/checkpoints.ts';
 import type { Change } from '../runs/record.ts';
 import { uncommittedFiles } from '../system/git.ts';
-import { digest, listOf } from '../text/format.ts';
+import { digest } from '../text/format.ts';
 import { ourWorktrees, type Worktree } from '../worktrees/records.ts';
-import { submodulesOf } from '../worktrees/submodules.ts';
-import { changesIn, isByProduct, isDependency } from '../worktrees/uncommitted.ts';
 import { commitFiles, refreshIndex } from './commit.ts';
-import { commitMessage, leftoverMessage } from './commit-message.ts';
+import { commitMessage } from './commit-message.ts';
 import type { Drive } from './drive.ts';
 
 /** Brings the branch up to the run's record: a commit for each accepted change. It can be cut off at any point. */
@@ -72,33 +67,4 @@ export function commitAccepted(drive: Drive): Promise<void> {
   const mine = drive.committing.then(() => catchUp(drive));
   drive.committing = mine.catch(() => {});
   return mine;
-}
-
-/** What runners leave behind in a project that does not ignore it. */
-const LITTER =
-  /(?:^|\/)(?:__pycache__|\.\w+_cache|\.?venv|\.tox|\.nyc_output)\/|^(?:coverage|target)\/|(?:^|\/)\.coverage$/;
-
-async function restOf(worktree: Worktree): Promise<string[]> {
-  // A checkpoint has a submodule's files in place of its commit, and lacks the plugin's state.
-  const apart = [...worktree.copied, ...(await submodulesOf(worktree.path))];
-  return (await changesIn(worktree.path))
-    .filter((each) => !each.submodule && !isDependency(each) && !isByProduct(worktree, each))
-    .filter(({ file, untracked }) => !(untracked && LITTER.test(file)))
-    .map(({ file }) => file)
-    .filter((file) => !apart.includes(file) && !isState(file) && !file.endsWith('/'));
-}
-
-/** Once every task is done, the branch must hold all that the plan is checked with, whoever wrote it. */
-export async function commitUnclaimed(drive: Drive, board: Board): Promise<void> {
-  const worktree = worktreeOf(drive, board);
-  const files = worktree ? await restOf(worktree) : [];
-  if (!worktree || !files.length) return;
-  const tree = await treeOf(drive.project, worktree.path);
-  if (!tree) throw new Refusal(`These files could not be committed: ${listOf(files, 5)}.`);
-  const commit = await commitFiles(worktree, tree, files, drive.mask(leftoverMessage(drive.name, files)));
-  await refreshIndex(worktree, files);
-  if (!commit) return;
-  const news = `Commit ${commit.slice(0, 8)} has what is in no task's commit: ${listOf(files, 5)}.`;
-  drive.remarks.push(news);
-  drive.say('committed', news);
 }

@@ -11,7 +11,8 @@ import { lines, paragraphs } from '../text/format.ts';
 import { factOf } from '../wording/proof.ts';
 import { completionHeadline, describeBaseline } from '../wording/runs.ts';
 import { boardOf, type Drive, type Ending } from './drive.ts';
-import { commitAccepted, commitUnclaimed } from './history.ts';
+import { commitAccepted } from './history.ts';
+import { commitLeftovers } from './leftovers.ts';
 import { forFinalReview } from './prompts.ts';
 import { review } from './review.ts';
 import { runTasks } from './schedule.ts';
@@ -46,7 +47,7 @@ async function close(drive: Drive): Promise<Ending | undefined> {
   const missing = missingApprovals(project, caller, await commandsOf(project, boardOf(drive)));
   if (missing.length)
     return { outcome: 'paused', reason: lines('These commands are new, and not approved yet:', listCommands(missing)) };
-  await commitUnclaimed(drive, boardOf(drive));
+  await commitLeftovers(drive, boardOf(drive));
   const first = await completeRun(project, caller, boardOf(drive));
   const completion = first.kind === 'doubted' ? await settleDoubts(drive, first) : first;
   if ('outcome' in completion) return completion;
@@ -54,7 +55,7 @@ async function close(drive: Drive): Promise<Ending | undefined> {
   switch (completion.kind) {
     case 'complete':
       // The last checks may have rewritten files.
-      await commitUnclaimed(drive, completion.board);
+      await commitLeftovers(drive, completion.board);
       return { outcome: 'complete' };
     case 'doubted':
       return blocked(headline);

@@ -243,3 +243,11 @@ test('a plan-wide command that newly fails refuses completion, and a doubt on it
   expect(text).toMatch(/Whole plan: not-compared.*Accepted because: It does what the task asks/);
   expect(agents()).toEqual(['worker 1', 'reviewer 1', 'reviewer']);
 });
+
+test('the reports that checks write are not committed', async () => {
+  const box = doubling([{ Verify: `${checkOf(1)} && touch task.xml` }], {}, { Verify: 'date +%N > plan.xml' });
+  const { code, text } = await (await hired(box)).run('--no-review');
+  expect(code, text).toBe(0);
+  expect(commitsOf(box).map(({ files }) => files)).toEqual([['src/1.js']]);
+  expect(text).toMatch(/Not committed.*plan.xml, task.xml/);
+});

@@ -111,7 +111,7 @@ test('in mid-run, a message reopens a blocked task, work follows a renumbered on
 test('messages outlast the run, answer a blocked task after it has ended, and reach the reviewer', async () => {
   const box = doubling([{}]);
   const [working, told] = [gate(), gate()];
-  const messages = /Add a --version flag, and --force.*By two/s;
+  const messages = /Add a --json flag, and --force.*By two/s;
   const { start, run, cli, agents } = await hired(box, {
     async *worker(hire) {
       if (messages.test(hire.text)) {
@@ -130,7 +130,7 @@ test('messages outlast the run, answer a blocked task after it has ended, and re
   });
   const first = start(['run', 'job', '--yes']);
   await working.promise;
-  expect((await cli('send', 'job', '1', ...'Add a --version flag, and --force'.split(' '))).text).toContain('Sent.');
+  expect((await cli('send', 'job', '1', ...'Add a --json flag, and --force'.split(' '))).text).toContain('Sent.');
   told.resolve();
   expect(await first.result).toMatchObject({ code: 2, text: expect.stringContaining('oh-my-claude send job 1 TEXT') });
   expect((await cli('send', 'job', '1', 'By two.')).text).toContain('Task 1 is open again');
