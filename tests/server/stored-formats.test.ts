@@ -70,3 +70,17 @@ test('a run with proofs and doubts opens whole, and goes on where its checkpoint
   });
   expect(cli(box, ['diff', 'job', '1'])).toMatchObject({ code: 1, stderr: expect.stringContaining('no longer has') });
 });
+
+test('a paused run with a message and a worktree opens whole, and loses nothing in a rewrite', async () => {
+  const box = project();
+  for (const file of ['plans/job.md', 'runs/job.json', 'worktree-records.json'])
+    box.write({
+      [`.sisyphus/${file}`]: readFileSync(fixture('paused-1', file), 'utf8').replaceAll('<ROOT>', box.root),
+    });
+  const stored = JSON.parse(box.read('.sisyphus/runs/job.json'));
+  expect(statusOf(box)).toMatchObject({ state: 'paused', tasks: [{ proof: 'proven' }, { status: 'pending' }] });
+  expect((await (await serve(box)).call('worktree_list')).text).toContain('sisyphus/job');
+  expect(cli(box, ['send', 'job', '2', 'And round it.'])).toMatchObject({ code: 0, stderr: '' });
+  stored.tasks[2].messages.push({ text: 'And round it.', heard: false });
+  expect(JSON.parse(box.read('.sisyphus/runs/job.json'))).toEqual(stored);
+});
