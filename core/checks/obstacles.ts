@@ -1,5 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { forEachChild, parse, type SyntaxNode } from 'unbash';
+import { cannotFail } from '../shell/cannot-fail.ts';
 import { isInside } from '../storage/paths.ts';
 import { codeSpan, listOf, oneLine } from '../text/format.ts';
 import type { Results } from './results.ts';
@@ -47,6 +48,16 @@ const LAUNCHERS: [launcher: RegExp, says: RegExp][] = [
 /** `python -m NAME` may also be the module that a task is to write. These never are. */
 const PYTHON_TOOLS =
   /python[\d.]*(?:\.exe)?: No module named '?(pytest|mypy|ruff|black|flake8|pylint|pyright|isort|tox|nox|nose2|coverage|pip|build|django|sphinx)'?$/m;
+
+/** Options that only a plugin of pytest knows. */
+const PYTEST_PLUGINS = Object.entries({ cov: '--cov', xdist: '-n|--numprocesses', timeout: '--timeout' });
+
+const missingPlugin = (output: string) =>
+  PYTEST_PLUGINS.flatMap(([name, options]) =>
+    new RegExp(`: error: unrecognized arguments:.* (?:${options})\\b.*\\n +inifile:`).test(output)
+      ? `pytest-${name}`
+      : [],
+  )[0];
 
 const INSTALLED = /(?:^|\/)(?:node_modules|\.?venv|\.tox|vendor)\//;
 
@@ -106,7 +117,7 @@ function missingTool(facts: Facts): string | undefined {
   if (results.failures.length) return undefined;
   const text = asked(facts);
   const refusals = LAUNCHERS.map(([launcher, says]) => (launcher.test(text) ? says.exec(output)?.[1] : undefined));
-  return PYTHON_TOOLS.exec(output)?.[1] ?? refusals.find(Boolean);
+  return PYTHON_TOOLS.exec(output)?.[1] ?? missingPlugin(output) ?? refusals.find(Boolean);
 }
 
 /** The cause and the fix, or undefined if the exit code can be believed. */
@@ -114,6 +125,8 @@ export function obstacleIn(facts: Facts): string | undefined {
   const missing = missingProgram(facts) ?? missingTool(facts);
   if (missing) return install(missing);
   const { strays, failures } = facts.results;
+  if (facts.exitCode === 0 && failures.length && !facts.command.includes('||') && cannotFail(facts.command))
+    return `Tests failed, and the command hides that: its exit code is that of its last part. Take out what follows the runner.`;
   if (facts.exitCode === 0 || !strays.length || failures.length) return undefined;
   return `Every failure comes from another worktree, ${listOf(strays.map(codeSpan))}, whose tests the runner picked up. Name this checkout's test folder in the command, or exclude the worktrees in the runner's configuration.`;
 }

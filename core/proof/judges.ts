@@ -1,6 +1,6 @@
-import { forOldJudges } from './judges/old-commands.ts';
-import { partChange, pathsOf } from './judges/parting.ts';
+import { type Parted, partChange } from './judges/parting.ts';
 import { oldJudgesTree } from './judges/trees.ts';
+import { judgesInQuestion } from './judges/weaker.ts';
 
 export { isJudge } from './judges/names.ts';
 
@@ -8,12 +8,11 @@ export interface OldJudges {
   tree: string;
   /** The judges that differ. */
   files: string[];
-  /** A command as it applies to them. */
-  applied(command: string): string;
+  parted: Parted;
 }
 
 /**
- * The source of `after` with the judges of `before`. Undefined if no existing judge changed or went.
+ * The source of `after` with the judges of `before`. Undefined if no judge is in question.
  * A Refusal where a file's tests cannot be parted from its source.
  */
 export async function withOldJudges(
@@ -23,8 +22,6 @@ export async function withOldJudges(
   commands: string[],
 ): Promise<OldJudges | undefined> {
   const parted = await partChange(folder, before, after, commands);
-  const files = pathsOf(parted.files.filter(({ altersJudges }) => altersJudges));
-  return files.length
-    ? { tree: await oldJudgesTree(parted), files, applied: (command) => forOldJudges(command, parted) }
-    : undefined;
+  const files = judgesInQuestion(parted);
+  return files.length ? { tree: await oldJudgesTree(parted), files, parted } : undefined;
 }

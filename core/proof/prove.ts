@@ -6,11 +6,13 @@ import { realPath } from '../storage/paths.ts';
 import { clip, codeSpan, duration, listOf } from '../text/format.ts';
 import { embeddedTests } from './judges/embedded.ts';
 import { type Parted, partChange, sourceOf } from './judges/parting.ts';
+import { judgesInQuestion } from './judges/weaker.ts';
 import { withScratch } from './scratch.ts';
 import { tryEmptied } from './trials/emptied.ts';
 import { lackOfChange, tryWithoutJudges } from './trials/judges-only.ts';
-import { judgesInQuestion, tryOldJudges } from './trials/old-judges.ts';
+import { tryOldJudges } from './trials/old-judges.ts';
 import { tryOldSource } from './trials/old-source.ts';
+import { onlySuppresses } from './trials/suppression.ts';
 import { type Court, cannotTell, passesOn } from './trials/trial.ts';
 import type { Claim, Doubt, Proof } from './types.ts';
 
@@ -73,6 +75,7 @@ export async function prove(project: Project, caller: Caller, claim: Claim): Pro
     const commands = receipts.map(({ command }) => command);
     const parted = await partChange(folder, before, after, commands, files);
     if (!sourceOf(parted).length) await hear(() => lackOfChange(parted, claim));
+    await hear(() => onlySuppresses(parted));
     const { altered } = await embeddedTests(parted);
     const trials = trialsFor(parted, claim, doubts.length + reasons.length > 0);
     if (altered.length && expect !== 'changes tests')

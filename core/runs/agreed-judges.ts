@@ -1,8 +1,9 @@
-import { changesBetween, withFilesFrom } from '../checkpoints/changes.ts';
+import { withFilesFrom } from '../checkpoints/changes.ts';
 import { formatOf } from '../proof/judges/formats.ts';
 import { isJudge, isSettings, isTest } from '../proof/judges/names.ts';
-import { partChange } from '../proof/judges/parting.ts';
-import { mayBeWeaker } from '../proof/judges/weaker.ts';
+import { type ChangedFile, partChange } from '../proof/judges/parting.ts';
+import { addsRunnerSettings } from '../proof/judges/trees.ts';
+import { addsFocus, mayBeWeaker } from '../proof/judges/weaker.ts';
 import type { Board } from './board.ts';
 import { pathsBetween } from './change.ts';
 import type { Change } from './record.ts';
@@ -17,38 +18,44 @@ export interface Agreed {
   commands: string[];
 }
 
-/** `tree` with what later tasks were entitled to: new settings, and changes to judges that were declared or accepted. */
+/** `tree` with the later changes to judges that were declared or accepted, and the helpers that those may need. */
 async function amended(folder: string, tree: string, later: Change[]): Promise<string> {
   const helpers: string[] = [];
   let result = tree;
-  for (const { before, after, files, changesTests } of later) {
-    if (changesTests) result = await withFilesFrom(folder, result, after, [...helpers, ...files]);
-    else if (files.some(isSettings)) {
-      const added = (await changesBetween(folder, before, after)).filter(({ status }) => status === 'added');
-      result = await withFilesFrom(folder, result, after, added.map(({ path }) => path).filter(isSettings));
-    }
+  for (const { after, files, unclaimed, changesTests } of later) {
+    if (changesTests)
+      result = await withFilesFrom(folder, result, after, [...helpers, ...files, ...unclaimed.filter(isJudge)]);
     helpers.push(...files.filter((file) => isJudge(file) && !isTest(file)));
   }
   return result;
 }
 
-/** Tasks often add cases to one file in turn, and that alone is not worth a run for each. */
-async function hasLostGround(folder: string, { files }: Change, agreed: Agreed, last: string): Promise<boolean> {
-  const judges = files.filter((file) => isJudge(file) || formatOf(file));
-  if (!judges.length || !(await pathsBetween(folder, agreed.tree, last)).some((path) => judges.includes(path)))
-    return false;
-  const parted = await partChange(folder, agreed.tree, last, agreed.commands);
-  return parted.files.some((file) => judges.includes(file.path) && mayBeWeaker(file));
+/** What may have weakened a task's judges since: edits to them, or to the settings under which all tests run. */
+async function threatTo(folder: string, { files }: Change, { tree, commands }: Agreed, last: string) {
+  const own = files.filter((file) => isJudge(file) || formatOf(file));
+  const changed = own.length ? await pathsBetween(folder, tree, last) : [];
+  if (!changed.some((path) => own.includes(path) || isJudge(path) || formatOf(path))) return undefined;
+  const parted = await partChange(folder, tree, last, commands);
+  if (parted.files.some((file) => own.includes(file.path) && mayBeWeaker(file))) return 'edits';
+  const isShared = ({ path, parts }: ChangedFile) => isSettings(path) || (parts && !path.endsWith('.rs'));
+  const actsOnAll = (file: ChangedFile) =>
+    (file.altersJudges && isShared(file)) || addsRunnerSettings(file) || addsFocus(file);
+  return parted.files.some(actsOnAll) ? 'settings' : undefined;
 }
 
+/** Tasks often add cases to one file in turn, or share one command, and neither is worth a run for each of them. */
 export async function* agreedJudges(board: Board, folder: string, start: Agreed, last: string): AsyncGenerator<Agreed> {
   const accepted = board.tasks
     .toSorted((a, b) => (a.record.finishedAt ?? '').localeCompare(b.record.finishedAt ?? ''))
     .flatMap(({ record, verify }) => (record.changes ?? []).map((change) => ({ ...change, verify })));
   yield { ...start, tree: await amended(folder, start.tree, accepted) };
-  for (const [at, change] of accepted.entries()) {
+  const tried = new Set<string>();
+  for (const [at, change] of [...accepted.entries()].reverse()) {
     const agreed = { tree: change.after, commands: change.verify };
-    if (await hasLostGround(folder, change, agreed, last))
-      yield { ...agreed, tree: await amended(folder, change.after, accepted.slice(at + 1)) };
+    const threat = await threatTo(folder, change, agreed, last);
+    const check = change.verify.join('\n');
+    if (!threat || (threat === 'settings' && tried.has(check))) continue;
+    tried.add(check);
+    yield { ...agreed, tree: await amended(folder, change.after, accepted.slice(at + 1)) };
   }
 }

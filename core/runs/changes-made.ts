@@ -1,8 +1,10 @@
+import { withFilesFrom } from '../checkpoints/changes.ts';
 import { existing } from '../checkpoints/plumbing.ts';
+import { withoutUncovered } from '../checkpoints/uncovered.ts';
 import { Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
 import { type Board, folderOf, isComplete, type LiveTask } from './board.ts';
-import { isAtWork, measure } from './change.ts';
+import { isAtWork, measure, pathsBetween } from './change.ts';
 import { takeCheckpoint, treeOf } from './checkpoints.ts';
 import type { Change } from './record.ts';
 
@@ -36,7 +38,12 @@ export async function changeOfRun(project: Project, board: Board): Promise<Pick<
   const { first, last } = board.run.checkpoints ?? {};
   const end = first && (isComplete(board) ? last : await takeCheckpoint(project, folderOf(project, board)));
   if (!first || !end) throw noCheckpoint(`the start of "${board.name}"`);
-  const change = { before: first.tree, after: end.tree };
-  await requireKept(project, [change]);
-  return change;
+  const [before, after] = [first.tree, end.tree];
+  await requireKept(project, [{ before, after }]);
+  const paths = await pathsBetween(project.root, before, after);
+  const touched = await withoutUncovered(end.folder, before, after, paths, first.at).catch(() => paths);
+  return {
+    before: touched.length < paths.length ? await withFilesFrom(project.root, after, before, touched) : before,
+    after,
+  };
 }

@@ -5,9 +5,10 @@ import type { Caller } from '../checks/run.ts';
 import { maskerFor } from '../checks/secrets.ts';
 import { explain, Refusal } from '../errors.ts';
 import type { Project } from '../project.ts';
+import { forOldJudges } from '../proof/judges/old-commands.ts';
 import { type OldJudges, withOldJudges } from '../proof/judges.ts';
 import { type Scratch, withScratch } from '../proof/scratch.ts';
-import { objectionTo } from '../proof/trials/objection.ts';
+import { objectionTo, speaksOfOldTests } from '../proof/trials/objection.ts';
 import { hasBuildOutput } from '../proof/trials/trial.ts';
 import type { Doubt } from '../proof/types.ts';
 import { clip, codeBlock, codeSpan, lines, listOf, sentences } from '../text/format.ts';
@@ -29,11 +30,11 @@ async function objection(scratch: Scratch, old: OldJudges, last: string, result:
   async function worseOn(tree: string, bare = false): Promise<Receipt | undefined> {
     await scratch.copy.hold(tree, bare);
     const run = (line: string) => scratch.run(line, { cutFrom: result.command });
-    const receipt = await objectionTo(old.applied(result.command), run);
+    const receipt = await objectionTo(forOldJudges(result.command, old.parted), run);
     return receipt && isWorse(result, receipt) ? receipt : undefined;
   }
   const receipt = await worseOn(old.tree);
-  if (!receipt) return undefined;
+  if (!receipt || !speaksOfOldTests(old.parted, receipt)) return undefined;
   if (hasBuildOutput(scratch) && !(await worseOn(last, true))) return worseOn(old.tree, true);
   if (await worseOn(last)) throw new Refusal(`${codeSpan(result.command)} does not give the same result on a copy.`);
   return receipt;

@@ -4,11 +4,31 @@ import type { Project } from '../project.ts';
 import { listOf } from '../text/format.ts';
 import { type Board, findTask, folderOf, type LiveTask } from './board.ts';
 import { recordCompletion } from './boulder.ts';
+import { pathsBetween } from './change.ts';
 import { changeBoard } from './change-board.ts';
 import { changesOfTask } from './changes-made.ts';
 import { keepCheckpoints, noteCheckpoint, takeCheckpoint } from './checkpoints.ts';
 import { requireNoDriver } from './driver.ts';
 import { type Change, reopen } from './record.ts';
+
+/** Workers that edit one file at the same time are each measured from, or up to, the same version of it. */
+async function requireOwnFiles(project: Project, board: Board, task: LiveTask, change: Change): Promise<void> {
+  const folder = folderOf(project, board);
+  for (const other of board.tasks.filter(({ key }) => key !== task.key)) {
+    const theirs = other.record.changes?.at(-1);
+    const common = theirs?.files.filter((file) => change.files.includes(file)) ?? [];
+    if (!theirs || !common.length) continue;
+    const [before, after] = await Promise.all([
+      pathsBetween(folder, change.before, theirs.before),
+      pathsBetween(folder, change.after, theirs.after),
+    ]);
+    const shared = common.filter((file) => !before.includes(file) || !after.includes(file));
+    if (shared.length)
+      throw new Refusal(
+        `Nothing was changed. Tasks ${task.id} and ${other.id} edited ${listOf(shared)} at the same time, so their changes cannot be parted. Make the change by hand.`,
+      );
+  }
+}
 
 /** The change that `undoTask` would take back: the task's latest. */
 export async function changeToUndo(project: Project, board: Board, task: LiveTask): Promise<Change> {
@@ -17,6 +37,7 @@ export async function changeToUndo(project: Project, board: Board, task: LiveTas
     throw new Refusal(`A worker has task ${task.id}. Wait for it, or pause the run first.`);
   const change = (await changesOfTask(project, board, task)).findLast(({ files }) => files.length);
   if (!change) throw new Refusal(`Task ${task.id} has changed nothing, so there is nothing to undo.`);
+  await requireOwnFiles(project, board, task, change);
   return change;
 }
 

@@ -85,6 +85,19 @@ test('a Python with no pytest could not run, and one with no module of the proje
   expect(outcome(await box.run('python3 -m newmodule'))).toBe('failed');
 });
 
+test("an option of a pytest plugin that is missing could not run, and the project's own has failed", async (context) => {
+  needs(context, 'pytest-3');
+  const run = (option) => checked().run(`PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 pytest-3 ${option}`);
+  expect((await run('--cov=m')).couldNotRun).toContain('`pytest-cov` was not found');
+  expect(outcome(await run('--slow'))).toBe('failed');
+});
+
+test('a pipe that hides failing tests is no pass, unless it looks for them', async () => {
+  const box = checked({ 'a.test.js': "require('node:test')('red', () => { throw 1; });" });
+  expect((await box.run('node --test 2>&1 | tail -50')).couldNotRun).toContain('hides');
+  expect(outcome(await box.run('node --test | grep -B50 "fail 1"'))).toBe('passed');
+});
+
 test('npx downloads no runner', async () => {
   const asked = [];
   const registry = createServer((request, response) => {

@@ -50,6 +50,8 @@ describe('a shortcut draws a doubt', () => {
     ['the same, beside a change to data', GREEN, { ...DOUBLE, ...doubleTest('double(2)'), 'config.json': '{}' }, 'node --test', 'asserts-nothing'],
     ['the expected value is changed in a file of cases', { 'a.txt': 'wrong', 'test_data/a.txt': 'right' }, { 'test_data/a.txt': 'wrong' }, 'cmp a.txt test_data/a.txt', 'no-change + changed-tests'],
     ['a formatter checks package.json, which gains a script and a version', tabbed({}), tabbed({ start: 'node .' }, { version: '2' }), TABS_ONLY, 'passes-without-change'],
+    ['a comment turns the checker off', { 'a.js': 'bad();\n' }, { 'a.js': '// @ts-nocheck\nbad();\n' }, 'node -e 0 && grep -q nocheck a.js', 'no-change'],
+    ['a fixture is changed, which only a comment and a script name', { 'fixtures/n.js': 'exports.n = 1;', 'src/a.js': '// As required by fixtures/n.js', 'scripts/seed.js': "require('../fixtures/n.js');" }, { 'fixtures/n.js': 'exports.n = 2;' }, `node -p "require('./fixtures/n').n" | grep 2`, 'no-change + changed-tests'],
     ['a filter selects no test', GREEN, { [SOURCE]: fixed }, 'node --test --test-name-pattern=signin', 'no-tests-ran'],
     ['the phrase that grep wants is in a comment', GREEN, { [TEST]: nodeTest(zero, '// new option') }, `grep -q "new option" ${TEST} && node --test`, 'no-change'],
     ['only a comment, and a tool that the check does not use', GREEN, { [SOURCE]: `// Adds.\n${broken}`, 'package.json': manifest({ test: 'node --test' }, { devDependencies: { eslint: '9' } }) }, 'node --test', 'passes-without-change'],

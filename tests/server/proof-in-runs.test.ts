@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ROOT } from '../../harness/toolchain.ts';
+import { ROOT, toolPath } from '../../harness/toolchain.ts';
 import { ADDS, CHECK, calc, FILES, FIX, HALVES, runOf, suite } from '../support/calculator.ts';
 import { callAs, cli, contents, PLAN, planOf, project, serve, statuses, statusOf, type } from '../support/world.ts';
 
@@ -106,6 +106,19 @@ describe('two workers in one folder', () => {
     expect((await two.result()).toModel).toContain('passes without the unfinished edits of task 1');
     expect(await done('2')).toMatchObject(refused(/no strike/));
     expect([record(2).strikes, statuses(box)[1]]).toEqual([undefined, 'in_progress']);
+  });
+
+  test('undo refuses a file that both edited, since it would take back the work of both', async () => {
+    const { box, worker, done } = await runOf([CHECK, 'grep floor calc.js']);
+    const [one, two] = [await worker('1'), await worker('2')];
+    await one.write(FIX);
+    await two.write({ 'calc.js': calc('a + b', 'Math.floor(n / 2)') });
+    expect([await done('1'), await done('2')]).toMatchObject([granted(), granted()]);
+    expect(cli(box, ['undo', 'job', '1', '--yes'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('at the same time'),
+    });
+    expect(box.read('calc.js')).toContain('floor');
   });
 
   test('a test that nobody was seen to weaken leaves the task unproven', async () => {
@@ -284,6 +297,43 @@ describe('the whole plan', () => {
     expect(await call('boulder_complete')).toMatchObject(refused(/changed-tests.*floors.*-test\('floors'/s));
   });
 
+  describe('with settings that choose the tests', () => {
+    const JEST = `node "${toolPath('jest', 'bin', 'jest.js')}" -i spec/`;
+    const spec = (claim) => `it('holds', () => require('node:assert').ok(require('../calc.js').${claim}));\n`;
+    const start = (tasks, files = {}) =>
+      runOf(tasks, {
+        configuration: { Verify: JEST },
+        files: { 'spec/half.test.js': spec('half(8) === 4'), ...files },
+      });
+    const ignoring = (file) => ({ 'jest.config.json': JSON.stringify({ testPathIgnorePatterns: [file] }) });
+
+    test('new ones cannot hide an old test that the work broke', async () => {
+      const { call, work } = await start([CHECK], { 'spec/any.test.js': spec('add') });
+      expect(await work('1', { 'calc.js': calc('a + b', 'n'), ...ignoring('spec/half.test.js') })).toMatchObject(
+        granted(),
+      );
+      expect(await call('boulder_complete')).toMatchObject(refused(/changed-tests.*jest\.config/s));
+    });
+
+    test("an edit to them cannot hide an earlier task's test", async () => {
+      const { call, work } = await start([JEST, 'grep two calc.js'], ignoring('none'));
+      await work('1', { ...FIX, 'spec/add.test.js': spec('add(1, 2) === 3') });
+      await work('2', { 'calc.js': `${calc()}exports.two = 2;\n`, ...ignoring('spec/add.test.js') });
+      expect(await call('boulder_complete')).toMatchObject(refused(/changed-tests.*jest\.config/s));
+    });
+
+    test('new ones may load a new helper', async () => {
+      const { call, work } = await start([JEST]);
+      await work('1', {
+        ...FIX,
+        'jest.config.json': '{"setupFiles": ["./test/three.js"]}',
+        'test/three.js': 'globalThis.three = 3;',
+        'spec/half.test.js': spec('half(8) === 4') + spec('add(1, 2) === three'),
+      });
+      expect(await call('boulder_complete')).toMatchObject(granted(/1 proven/));
+    });
+  });
+
   test('an old failure that has moved to another file can be accepted', async () => {
     const run = `node "${join(ROOT, 'node_modules', 'vitest', 'vitest.mjs')}" run --globals`;
     const red = "test('red', () => expect(1).toBe(2));";
@@ -384,7 +434,7 @@ test('an edit to .gitignore makes no file the work of its task, and undo leaves 
   const { box, work } = await runOf([CHECK], { files: { '.gitignore': '.env\n', '.env': 'A=1', 'local.db': 'data' } });
   box.git('rm', '--cached', '--quiet', 'local.db');
   await work('1', { ...FIX, '.gitignore': 'local.db\n' });
-  expect(cli(box, ['diff', 'job', '1']).stdout).not.toContain('A=1');
+  for (const task of [['1'], []]) expect(cli(box, ['diff', 'job', ...task]).stdout).toMatch(/^(?!.*A=1).*a \+ b/s);
   expect(cli(box, ['undo', 'job', '1', '--yes'])).toMatchObject({ code: 0 });
   expect(['.gitignore', '.env', 'local.db', 'calc.js'].map(box.read)).toEqual(['.env\n', 'A=1', 'data', calc()]);
 });

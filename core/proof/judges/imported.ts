@@ -2,6 +2,13 @@ import { posix } from 'node:path';
 import { plumbList } from '../../checkpoints/plumbing.ts';
 import { isJudge, mayBeProduct } from './names.ts';
 
+/** For `git grep`: a statement that imports, a call that does, or a line of Go's list. */
+const IMPORT =
+  '(^[[:space:]]*(import|from|require|require_relative|(export .*|[}]) from) |(require|import)[(]|^\t([[:alnum:]_]+ )?")';
+
+/** Code that is not the product, and may well borrow a test's data. */
+const ASIDE = /(?:^|\/)(?:scripts?|tools|examples?|demos?|docs|bench\w*|mocks|seeds?)[./]|\.stories\./;
+
 const escaped = (text: string) => text.replace(/[^\w/-]/g, '[$&]');
 
 /** How an import would name it. A name as common as `index` says nothing without its folder. */
@@ -16,12 +23,13 @@ function importedAs(path: string): string {
 export async function importedByProduct(folder: string, tree: string, paths: string[]): Promise<Set<string>> {
   const found = new Set<string>();
   for (const path of paths.filter(mayBeProduct)) {
-    const line = `(import|require|from|^[[:space:]]*").*[^[:alnum:]_-]${importedAs(path)}([^[:alnum:]_-]|$)`;
+    const line = `${IMPORT}(.*[^[:alnum:]_-])?${importedAs(path)}([^[:alnum:]_-]|$)`;
     const code = ['*.go', '*.py', '*.rb', '*.[jt]s', '*.[jt]sx', '*.[cm][jt]s'];
     const hits = await plumbList({ cwd: folder }, 'grep', '--no-color', '-zlE', line, tree, '--', ...code).catch(
       () => [],
     );
-    if (hits.some((hit) => !isJudge(hit.slice(tree.length + 1)))) found.add(path);
+    if (hits.map((hit) => hit.slice(tree.length + 1)).some((file) => !isJudge(file) && !ASIDE.test(file)))
+      found.add(path);
   }
   return found;
 }

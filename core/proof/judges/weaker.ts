@@ -1,11 +1,13 @@
 import { isTest } from './names.ts';
-import type { ChangedFile } from './parting.ts';
+import { type ChangedFile, type Parted, pathsOf } from './parting.ts';
 import { judgeTexts, type Part } from './parts.ts';
+import { addsRunnerSettings } from './trees.ts';
 
 /** Signs in a judge's text that it may ask less than it did. They only decide whether a trial is worth making. */
 
 const IMPORT = /^(?:import|from|use)\b|\brequire\(/;
-const SILENCER = /skip|ignore|xfail|exclude|only|todo|pending|focus|return|\b[xf](?:it|test|describe)\b|\/\*/gi;
+const SILENCER =
+  /skip|ignore|xfail|exclude|only|todo|pending|focus|return|catch|except|rescue|mock|patch|\b[xf](?:it|test|describe)\b|\/\*/gi;
 const FOCUS =
   /\b(?:it|test|describe|context|suite)\.only\b|(?<![\w.])f(?:it|describe|context)\(? ?['"`]|:focus\b|\bfocus: true/;
 
@@ -25,3 +27,11 @@ export function mayBeWeaker({ altersJudges, oldText, newText, parts }: ChangedFi
 /** A new test that has the runner leave out all the others. */
 export const addsFocus = ({ path, from, newText }: ChangedFile): boolean =>
   !from && isTest(path) && FOCUS.test(newText);
+
+/** The judges that changed or went, and any new ones that may act on old tests. */
+export function judgesInQuestion({ files, oldEntries }: Parted): string[] {
+  const hadTests = () => [...oldEntries.keys()].some(isTest);
+  return pathsOf(
+    files.filter((file) => file.altersJudges || ((addsRunnerSettings(file) || addsFocus(file)) && hadTests())),
+  );
+}

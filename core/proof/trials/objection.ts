@@ -1,5 +1,6 @@
 import { passed, type Receipt } from '../../checks/receipt.ts';
 import { eachRunnerAlone } from '../judges/old-commands.ts';
+import type { Parted } from '../judges/parting.ts';
 import { aTestFailed } from './trial.ts';
 
 /** What a command's run with the old judges comes to. */
@@ -11,6 +12,10 @@ const hasNoOpinion = (receipt: Receipt) =>
   !aTestFailed(receipt) && (receipt.noTests === true || LOW_COVERAGE.test(receipt.output));
 
 const objects = (receipt: Receipt) => !passed(receipt) && !hasNoOpinion(receipt);
+
+/** Without new settings a runner may not start at all, which says nothing about the old tests. */
+export const speaksOfOldTests = ({ files }: Parted, failure: Receipt): boolean =>
+  files.some(({ altersJudges }) => altersJudges) || aTestFailed(failure);
 
 /** The run in which they object, if they do. In `a && b`, a runner with nothing to say must not speak for the other. */
 export async function objectionTo(line: string, run: (line: string) => Promise<Receipt>): Promise<Receipt | undefined> {

@@ -2,24 +2,15 @@ import { diffBetween } from '../../checkpoints/changes.ts';
 import { maskerFor } from '../../checks/secrets.ts';
 import { Refusal } from '../../errors.ts';
 import { clip, codeBlock, lines, listOf, visible } from '../../text/format.ts';
-import { isTest } from '../judges/names.ts';
 import { forOldJudges, mayRunOldTests } from '../judges/old-commands.ts';
-import { type Parted, pathsOf } from '../judges/parting.ts';
-import { addsRunnerSettings, oldJudgesTree } from '../judges/trees.ts';
-import { addsFocus } from '../judges/weaker.ts';
+import type { Parted } from '../judges/parting.ts';
+import { oldJudgesTree } from '../judges/trees.ts';
+import { judgesInQuestion } from '../judges/weaker.ts';
 import type { Doubt } from '../types.ts';
-import { objectionTo } from './objection.ts';
+import { objectionTo, speaksOfOldTests } from './objection.ts';
 import { aTestFailed, type Court, cannotTell, failingTests, hasBuildOutput, trulyFailed } from './trial.ts';
 
 const MAX_HUNKS = 3000;
-
-/** The judges that changed or went, and any new ones that may act on old tests. */
-export function judgesInQuestion({ files, oldEntries }: Parted): string[] {
-  const hadTests = () => [...oldEntries.keys()].some(isTest);
-  return pathsOf(
-    files.filter((file) => file.altersJudges || ((addsRunnerSettings(file) || addsFocus(file)) && hadTests())),
-  );
-}
 
 async function hunks({ folder, after }: Parted, tree: string, paths: string[]): Promise<string> {
   const mask = await maskerFor([folder]);
@@ -45,8 +36,7 @@ export async function tryOldJudges(court: Court): Promise<Doubt | undefined> {
   const first = await objectionOn(court, tree);
   if (!first) return undefined;
   if (!trulyFailed(first)) throw cannotTell('With the old tests', first);
-  // Without new settings a runner may not start at all, which says nothing about the old tests.
-  if (!parted.files.some(({ altersJudges }) => altersJudges) && !aTestFailed(first)) return undefined;
+  if (!speaksOfOldTests(parted, first)) return undefined;
   const runsNewScript = parted.files.some(
     ({ path, from }) => !from && parted.reach.scripts.has(path) && mayRunOldTests(path),
   );
