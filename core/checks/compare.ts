@@ -10,9 +10,6 @@ function addedTo(old: string[], now: string[]): string[] {
   return now.filter((name) => !known.has(name) && !wasUnloaded(name));
 }
 
-/** A failure's name without its file or package. */
-const titleOf = (name: string) => name.replace(/^.*?(?: > |::)/, '');
-
 /** What fails in `after` and did not in `before`. Undefined where that cannot be told. */
 export function newFailures(before: Receipt, after: Receipt): string[] | undefined {
   if (passed(after)) return [];
@@ -23,9 +20,14 @@ export function newFailures(before: Receipt, after: Receipt): string[] | undefin
   const added = addedTo(old, now);
   // What an early stop had hidden may have been failing all along, unless the run still stops at that place.
   const hidden = before.someFailures && (after.failures || addedTo(now, old).length);
-  // One that went and one that came, under the same title, may be a test that moved.
-  const gone = new Set(old.filter((name) => !now.includes(name)).map(titleOf));
-  const fresh = added.filter((name) => !gone.has(titleOf(name)));
-  if (added.length) return hidden || !fresh.length ? undefined : fresh;
+  if (added.length) return hidden ? undefined : added;
   return after.failures && added;
+}
+
+/** Whether a failure has the title of one that was in `before`, in a file that is now `gone`. */
+export function mayHaveMoved(name: string, before: Receipt, gone: string[]): boolean {
+  const parts = (each: string) => /^(?:\S+: )?(.*?)(?: > |::)(.*)/.exec(each)?.slice(1) ?? [];
+  return (before.failures ?? before.someFailures ?? [])
+    .map(parts)
+    .some(([file, title]) => title === parts(name)[1] && gone.some((path) => `/${path}`.endsWith(`/${file}`)));
 }

@@ -1,11 +1,13 @@
-import { newFailures } from '../checks/compare.ts';
+import { changesBetween } from '../checkpoints/changes.ts';
+import { mayHaveMoved, newFailures } from '../checks/compare.ts';
 import { couldNotRun, passed, type Receipt } from '../checks/receipt.ts';
 import type { Caller } from '../checks/run.ts';
 import type { Project } from '../project.ts';
 import type { Doubt } from '../proof/types.ts';
-import { codeSpan, unique } from '../text/format.ts';
+import { codeSpan, listOf, unique } from '../text/format.ts';
 import { baselineOf } from './baseline.ts';
 import { type Board, folderOf } from './board.ts';
+import { treeOf } from './checkpoints.ts';
 import { withOriginalJudges } from './original-judges.ts';
 import type { Review } from './record.ts';
 
@@ -15,15 +17,32 @@ export interface Obstacle {
   broken?: string[];
 }
 
-/** What a command that does not pass at the end means, given its result before the run. */
-export function againstBaseline(before: Receipt | undefined, failure: Receipt): Obstacle | Doubt | undefined {
+/** What a command that does not pass at the end means, given its result before the run and the files since deleted. */
+export function againstBaseline(
+  before: Receipt | undefined,
+  failure: Receipt,
+  gone: string[] = [],
+): Obstacle | Doubt | undefined {
   if (!before || passed(before) || couldNotRun(before) || couldNotRun(failure)) return { failure };
-  const broken = newFailures(before, failure);
-  if (broken) return broken.length ? { failure, broken } : undefined;
+  const added = newFailures(before, failure);
+  if (added?.length === 0) return undefined;
+  const broken = added?.filter((name) => !mayHaveMoved(name, before, gone));
+  if (broken?.length) return { failure, broken };
+  if (added) {
+    const detail = `${listOf(added, 5)} failed before the run in a file that is gone, or else is a new failure of the same name.`;
+    return { kind: 'not-compared', detail };
+  }
   return {
     kind: 'not-compared',
     detail: `${codeSpan(failure.command)} failed before the run and still does. Its output cannot be compared test by test, so a new failure could be hidden in it.`,
   };
+}
+
+async function deletedInRun(project: Project, board: Board): Promise<string[]> {
+  const [folder, first] = [folderOf(project, board), board.run.checkpoints?.first?.tree];
+  const last = first && (await treeOf(project, folder));
+  const changes = first && last ? await changesBetween(folder, first, last).catch(() => []) : [];
+  return changes.flatMap(({ path, status }) => (status === 'deleted' ? path : []));
 }
 
 /** Judges the plan-wide results against the baseline, and then with the run's original judges. */
@@ -36,7 +55,7 @@ export async function reviewWholePlan(
   const doubts: Doubt[] = [];
   for (const receipt of final.filter((each) => !passed(each))) {
     const before = couldNotRun(receipt) ? undefined : await baselineOf(project, caller, board, receipt.command);
-    const meaning = againstBaseline(before, receipt);
+    const meaning = againstBaseline(before, receipt, await deletedInRun(project, board));
     if (meaning && 'failure' in meaning) return meaning;
     if (meaning) doubts.push(meaning);
   }
