@@ -36,7 +36,7 @@ export const readLines = (source: string): Line[] =>
       text,
       indent,
       box: mark ? { mark: MARKS[mark] ?? 'open', label } : undefined,
-      heading: hashes ? { level: hashes.length, title } : undefined,
+      heading: hashes ? { level: hashes.length, title: title.replaceAll('\u00a0', ' ') } : undefined,
       label: mark ? boxLabel(label, listNumber) : hashes ? headingLabel(title) : undefined,
     };
   });

@@ -100,6 +100,7 @@ describe('a box with no id', () => {
 describe('boxes that are no work', () => {
   test.each([
     '## Out of scope',
+    '## Out\u00a0of\u00a0scope',
     '### Must NOT Have',
     '## 5. Future work (not in this plan)',
     '## Risks and Open Questions',
