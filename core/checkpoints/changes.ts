@@ -33,6 +33,17 @@ export const changesBetween = async (folder: string, from: string, to: string): 
     status: !each.from ? 'added' : each.to ? 'changed' : 'deleted',
   }));
 
+/** The paths that were added, say. None where git has lost a tree. */
+export async function pathsThatWere(
+  wanted: Change['status'],
+  folder: string,
+  from: string,
+  to: string,
+): Promise<string[]> {
+  const changes = await changesBetween(folder, from, to).catch(() => []);
+  return changes.flatMap(({ path, status }) => (status === wanted ? path : []));
+}
+
 /** A unified diff, of all files or of these alone. */
 export async function diffBetween(cwd: string, from: string, to: string, paths?: string[]): Promise<string> {
   const diff = ['--literal-pathspecs', '-c', 'diff.suppressBlankEmpty=false', 'diff-tree', ...PLAIN, '-p', from, to];

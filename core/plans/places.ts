@@ -22,7 +22,7 @@ const BOLD_LINE = /^\*\*[^*]+\*\*[:：]?$/;
 const PLAIN_LABEL = /^\w[\w ()-]{0,30}[:：]$/;
 const ITEM = /^\s*(?:[-*+]|\d+[.)])\s/;
 
-export const isOuterBox = ({ box, indent }: Line): boolean => Boolean(box) && indent <= 1;
+const isOuterBox = ({ box, indent }: Line): boolean => Boolean(box) && indent <= 1;
 const leads = (line: Line) =>
   line.text && line.indent <= 1 && (line.box ? line.label : !ITEM.test(line.text) || /[:：]\**$/.test(line.text));
 

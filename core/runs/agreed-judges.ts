@@ -1,10 +1,10 @@
 import { withFilesFrom } from '../checkpoints/changes.ts';
 import { formatOf } from '../proof/judges/formats.ts';
-import { isJudge, isSettings, isTest } from '../proof/judges/names.ts';
-import { type ChangedFile, partChange } from '../proof/judges/parting.ts';
+import { isJudge, isTest } from '../proof/judges/names.ts';
+import { type ChangedFile, isTooling, partChange } from '../proof/judges/parting.ts';
 import { addsRunnerSettings } from '../proof/judges/trees.ts';
 import { addsFocus, mayBeWeaker } from '../proof/judges/weaker.ts';
-import type { Board } from './board.ts';
+import { type Board, oldestFirst } from './board.ts';
 import { pathsBetween } from './change.ts';
 import type { Change } from './record.ts';
 
@@ -34,19 +34,18 @@ async function amended(folder: string, tree: string, later: Change[]): Promise<s
 async function threatTo(folder: string, { files }: Change, { tree, commands }: Agreed, last: string) {
   const own = files.filter((file) => isJudge(file) || formatOf(file));
   const changed = own.length ? await pathsBetween(folder, tree, last) : [];
-  if (!changed.some((path) => own.includes(path) || isJudge(path) || formatOf(path))) return undefined;
+  if (!changed.some((path) => isJudge(path) || formatOf(path))) return undefined;
   const parted = await partChange(folder, tree, last, commands);
   if (parted.files.some((file) => own.includes(file.path) && mayBeWeaker(file))) return 'edits';
-  const isShared = ({ path, parts }: ChangedFile) => isSettings(path) || (parts && !path.endsWith('.rs'));
   const actsOnAll = (file: ChangedFile) =>
-    (file.altersJudges && isShared(file)) || addsRunnerSettings(file) || addsFocus(file);
+    (file.altersJudges && isTooling(file)) || addsRunnerSettings(file) || addsFocus(file);
   return parted.files.some(actsOnAll) ? 'settings' : undefined;
 }
 
 /** Tasks often add cases to one file in turn, or share one command, and neither is worth a run for each of them. */
 export async function* agreedJudges(board: Board, folder: string, start: Agreed, last: string): AsyncGenerator<Agreed> {
   const accepted = board.tasks
-    .toSorted((a, b) => (a.record.finishedAt ?? '').localeCompare(b.record.finishedAt ?? ''))
+    .toSorted(oldestFirst)
     .flatMap(({ record, verify }) => (record.changes ?? []).map((change) => ({ ...change, verify })));
   yield { ...start, tree: await amended(folder, start.tree, accepted) };
   const tried = new Set<string>();

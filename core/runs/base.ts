@@ -1,5 +1,5 @@
 import { withoutChange } from '../checkpoints/take-back.ts';
-import type { Board, LiveTask } from './board.ts';
+import { type Board, type LiveTask, oldestFirst } from './board.ts';
 import { measure } from './change.ts';
 import type { Checkpoint } from './record.ts';
 import { baseOf } from './task-life.ts';
@@ -17,7 +17,7 @@ export async function baseForWorker(board: Board, task: LiveTask, now?: Checkpoi
   // Work that was accepted meanwhile may be in the same files, so it is made again on the older versions.
   const accepted = board.tasks
     .filter(({ key, record }) => key !== task.key && (record.finishedAt ?? '') > earlier.at)
-    .sort((a, b) => (a.record.finishedAt ?? '').localeCompare(b.record.finishedAt ?? ''))
+    .sort(oldestFirst)
     .flatMap(({ record }) => record.changes?.at(-1) ?? []);
   let tree: string | undefined = left.before;
   for (const { before, after, files } of accepted) {

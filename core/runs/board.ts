@@ -107,6 +107,8 @@ export function findTask(board: Board, id: string): LiveTask {
 
 export const withStatus = (board: Board, status: Status): LiveTask[] =>
   board.tasks.filter((task) => task.status === status);
+export const oldestFirst = (a: LiveTask, b: LiveTask): number =>
+  (a.record.finishedAt ?? '').localeCompare(b.record.finishedAt ?? '');
 export const progressOf = (board: Board): string => `${board.done}/${board.tasks.length}`;
 export const allDone = (board: Board): boolean => board.tasks.length > 0 && board.done === board.tasks.length;
 export const isComplete = (board: Board): boolean => board.run.state === 'complete' && allDone(board);

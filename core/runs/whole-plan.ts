@@ -1,4 +1,4 @@
-import { changesBetween } from '../checkpoints/changes.ts';
+import { pathsThatWere } from '../checkpoints/changes.ts';
 import { mayHaveMoved, newFailures } from '../checks/compare.ts';
 import { couldNotRun, passed, type Receipt } from '../checks/receipt.ts';
 import type { Caller } from '../checks/run.ts';
@@ -41,8 +41,7 @@ export function againstBaseline(
 async function deletedInRun(project: Project, board: Board): Promise<string[]> {
   const [folder, first] = [folderOf(project, board), board.run.checkpoints?.first?.tree];
   const last = first && (await treeOf(project, folder));
-  const changes = first && last ? await changesBetween(folder, first, last).catch(() => []) : [];
-  return changes.flatMap(({ path, status }) => (status === 'deleted' ? path : []));
+  return first && last ? pathsThatWere('deleted', folder, first, last) : [];
 }
 
 /** Judges the plan-wide results against the baseline, and then with the run's original judges. */
@@ -53,9 +52,11 @@ export async function reviewWholePlan(
   final: Receipt[],
 ): Promise<Obstacle | Review> {
   const doubts: Doubt[] = [];
-  for (const receipt of final.filter((each) => !passed(each))) {
+  const failing = final.filter((each) => !passed(each));
+  const gone = failing.length ? await deletedInRun(project, board) : [];
+  for (const receipt of failing) {
     const before = couldNotRun(receipt) ? undefined : await baselineOf(project, caller, board, receipt.command);
-    const meaning = againstBaseline(before, receipt, await deletedInRun(project, board));
+    const meaning = againstBaseline(before, receipt, gone);
     if (meaning && 'failure' in meaning) return meaning;
     if (meaning) doubts.push(meaning);
   }

@@ -1,4 +1,4 @@
-import { type Board, type LiveTask, readBoard } from '../runs/board.ts';
+import { type Board, type LiveTask, oldestFirst, readBoard } from '../runs/board.ts';
 import { pathsBetween } from '../runs/change.ts';
 import { changeBoard } from '../runs/change-board.ts';
 import type { Change } from '../runs/record.ts';
@@ -21,7 +21,7 @@ interface Accepted {
 const acceptedOn = ({ tasks }: Board): Accepted[] =>
   tasks
     .filter(({ status }) => status === 'done')
-    .sort((a, b) => (a.record.finishedAt ?? '').localeCompare(b.record.finishedAt ?? ''))
+    .sort(oldestFirst)
     .flatMap((task) =>
       (task.record.changes ?? []).map((change) => ({ task, change, key: digest(change.before + change.after) })),
     );

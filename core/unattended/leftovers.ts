@@ -1,4 +1,4 @@
-import { changesBetween } from '../checkpoints/changes.ts';
+import { pathsThatWere } from '../checkpoints/changes.ts';
 import { isState } from '../checkpoints/snapshot.ts';
 import { Refusal } from '../errors.ts';
 import { isByProduct as isLitter } from '../proof/judges/names.ts';
@@ -17,11 +17,6 @@ import { worktreeOf } from './history.ts';
 
 /** The files that a complete run's branch needs, and that are in no task's commit. */
 
-const addedBetween = async (folder: string, from: string, to: string) =>
-  (await changesBetween(folder, from, to).catch(() => [])).flatMap(({ path, status }) =>
-    status === 'added' ? path : [],
-  );
-
 /** Remembers what a task's check made, such as a report, in a project that does not ignore it. */
 export async function noteCheckOutput(
   { project, name }: Drive,
@@ -29,7 +24,7 @@ export async function noteCheckOutput(
   { change, settled }: Check,
 ): Promise<void> {
   if (!board.run.worktree || !change || !settled.tree || settled.tree === change.after) return;
-  const made = await addedBetween(board.run.worktree, change.after, settled.tree);
+  const made = await pathsThatWere('added', board.run.worktree, change.after, settled.tree);
   if (made.length)
     await changeBoard(project, name, ({ run }) => {
       run.checkOutput = unique([...(run.checkOutput ?? []), ...made]);
@@ -39,7 +34,10 @@ export async function noteCheckOutput(
 /** Whether a new file is there through a check alone. The first checkpoint has what the plan-wide ones made. */
 async function outputOfChecks({ run }: Board, folder: string): Promise<(file: string) => boolean> {
   const { head, tree } = run.checkpoints?.first ?? {};
-  const made = new Set([...(run.checkOutput ?? []), ...(head && tree ? await addedBetween(folder, head, tree) : [])]);
+  const made = new Set([
+    ...(run.checkOutput ?? []),
+    ...(head && tree ? await pathsThatWere('added', folder, head, tree) : []),
+  ]);
   for (const { files = [], changes = [] } of Object.values(run.tasks))
     for (const file of [...files, ...changes.flatMap(({ unclaimed }) => unclaimed)]) made.delete(file);
   return (file) => made.has(file) || isLitter(file);

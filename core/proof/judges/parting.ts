@@ -2,7 +2,7 @@ import { type Difference, differences } from '../../checkpoints/changes.ts';
 import { type Entry, entriesOf, isPlainFile, readBlobs } from '../../checkpoints/trees.ts';
 import { formatOf } from './formats.ts';
 import { importedByProduct } from './imported.ts';
-import { isByProduct, isJudge, isTest } from './names.ts';
+import { isByProduct, isJudge, isSettings, isTest } from './names.ts';
 import { judgeTexts, type Part, sourceText } from './parts.ts';
 import { type Reach, reachOf } from './reach.ts';
 import { runsNoCode } from './steps.ts';
@@ -95,6 +95,10 @@ export async function partChange(
   );
   return { folder, before, after, commands, oldEntries, newEntries, reach, files };
 }
+
+/** Its judges are settings or scripts, and not tests. */
+export const isTooling = ({ path, parts }: ChangedFile): boolean =>
+  isSettings(path) || (parts !== undefined && !path.endsWith('.rs'));
 
 export const sourceOf = ({ files }: Parted): ChangedFile[] => files.filter(({ changesSource }) => changesSource);
 export const pathsOf = (files: Difference[]): string[] => files.map(({ path }) => path);

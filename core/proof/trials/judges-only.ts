@@ -4,8 +4,8 @@ import { normalise } from '../../plans/scope.ts';
 import { listOf } from '../../text/format.ts';
 import { changesOnlyComments } from '../emptying/empty.ts';
 import { formatOf } from '../judges/formats.ts';
-import { isJudge, isSettings, soundsLikeACheck } from '../judges/names.ts';
-import { type Parted, pathsOf } from '../judges/parting.ts';
+import { isJudge, soundsLikeACheck } from '../judges/names.ts';
+import { isTooling, type Parted, pathsOf } from '../judges/parting.ts';
 import type { Claim, Doubt } from '../types.ts';
 import { failsWithoutChange } from './old-source.ts';
 import { attempt, type Court } from './trial.ts';
@@ -39,8 +39,7 @@ export async function lackOfChange(parted: Parted, claim: Claim): Promise<Doubt 
 /** A new script or setting can be shown to be needed. A new test of old code is meant to pass on that code. */
 export async function tryWithoutJudges(court: Court): Promise<undefined> {
   const { parted } = court;
-  const isTooling = parted.files.every(({ path, parts }) => isSettings(path) || (parts && !path.endsWith('.rs')));
-  const failure = isTooling && failureIn(await attempt(court, parted.before));
+  const failure = parted.files.every(isTooling) && failureIn(await attempt(court, parted.before));
   if (failure && (failsWithoutChange(failure, parted) || /missing script/i.test(failure.output))) return undefined;
   throw new Refusal('Only tests or their settings changed, so there is no source to take out.');
 }
